@@ -1,0 +1,49 @@
+/* The gas's motion and a pebble's drift through it, in cylindrical components. Azimuthal
+ * velocities are measured from the local circular orbit, which keeps them small and smooth. */
+#ifndef RP_DRIFT_H
+#define RP_DRIFT_H
+
+#include "vector.h"
+
+/* Not a real type unless `vec` has the same width, so it never crosses between source files. */
+struct cylindrical {
+    vec r, phi, z;
+};
+
+/* A place in the star's field. The orbital frequency uses the spherical radius, so that
+ * omega^2 (radius, 0, z) is the star's pull at any height. */
+struct place {
+    vec radius, z, inverse_radius, omega, inverse_omega;
+};
+
+INLINE struct place place_at(double star_gm, vec radius, vec z, bool flat) {
+    const vec distance3 = flat ? cube(radius) : (square(radius) + square(z)) * vsqrt(square(radius) + square(z));
+    const vec inverse_omega = vsqrt(distance3 * (1 / star_gm));
+    const vec both = 1 / (inverse_omega * radius);
+    return (struct place){radius, z, both * inverse_omega, both * radius, inverse_omega};
+}
+
+/* Turbulence adds a gust of `gust` times its rms speed, and the drift that keeps a tracer
+ * well mixed in the stratified gas. */
+INLINE struct cylindrical gas_velocity(const struct place *at, vec eta, vec radial, vec aspect, double alpha,
+                                       vec gust) {
+    const vec vertical = at->omega * (sqrt(alpha) * aspect * at->radius * gust - alpha * at->z);
+    return (struct cylindrical){radial, -eta * at->omega * at->radius, vertical};
+}
+
+/* The strong coupling approximation (SCA) under a `pull` besides the star's. Unlike the form in
+ * Liu & Ormel (2018) it keeps the Coriolis terms, so steady drift is right at any Stokes number.
+ * `coupling` is 1 / (1 + stokes^2). */
+INLINE struct cylindrical terminal_velocity(const struct place *at, struct cylindrical gas, struct cylindrical pull,
+                                            vec stokes, vec coupling) {
+    const vec radial = pull.r + gas.phi * (2 * at->omega + gas.phi * at->inverse_radius);
+    const vec azimuthal = pull.phi - 0.5 * at->omega * gas.r;
+    const vec stopping_time = stokes * at->inverse_omega, response = stopping_time * coupling;
+    return (struct cylindrical){
+        gas.r + response * (radial + 2 * stokes * azimuthal),
+        gas.phi + response * (azimuthal - 0.5 * stokes * radial),
+        gas.z + stopping_time * (pull.z - square(at->omega) * at->z),
+    };
+}
+
+#endif

@@ -1,0 +1,61 @@
+#include "growth.h"
+
+#include <math.h>
+
+#include "export.h"
+#include "rebound_pebbles.h"
+
+/* Fractional gains of mass: below the first, one Euler step errs by under 1e-5 of the gain;
+ * the second is the stride of the Runge-Kutta steps used above it. */
+#define SMALL_GAIN 2e-5
+#define STRIDE 0.1
+
+double rp_swelling(double gain) { return fabs(gain) < 1e-5 ? 1 + gain * (1. / 3 - gain * (1. / 9)) : cbrt(1 + gain); }
+
+static double efficiency(const struct rp_embryo *b, double gained) {
+    const double q = b->q + gained;
+    const double radius = gained > 0 ? b->radius_ratio * rp_swelling(gained / b->q) : b->radius_ratio;
+    if (!b->three_dimensional) return rp_efficiency_2d(q, b->eta, b->stokes, b->e, radius, 1);
+    return rp_efficiency_3d(q, b->eta, b->stokes, b->alpha, b->aspect, b->e, b->inc, radius, (int)b->vertical_only, 1);
+}
+
+struct rp_meal rp_feed(const struct rp_embryo *embryo, double supplied) {
+    const double room = embryo->q_isolation - embryo->q;
+    if (room <= 0) return (struct rp_meal){.blocked = supplied};
+
+    struct rp_meal meal = {.efficiency = efficiency(embryo, 0)};
+    double k1 = meal.efficiency;
+    while (supplied > 0 && k1 > 0) {
+        const double q = embryo->q + meal.gained;
+        const double portion = supplied * k1 <= STRIDE * q ? supplied : STRIDE * q / k1;
+        double mean = k1;
+        if (portion * k1 > SMALL_GAIN * q) {
+            const double k2 = efficiency(embryo, meal.gained + portion / 2 * k1);
+            const double k3 = efficiency(embryo, meal.gained + portion / 2 * k2);
+            mean = (k1 + 2 * (k2 + k3) + efficiency(embryo, meal.gained + portion * k3)) / 6;
+        }
+        if (meal.gained + portion * mean >= room) {
+            const double missing = room - meal.gained;
+            meal.blocked = fmax(0, supplied - missing / efficiency(embryo, meal.gained + missing / 2));
+            meal.gained = room;
+            break;
+        }
+        meal.gained += portion * mean;
+        supplied -= portion;
+        if (supplied > 0) k1 = efficiency(embryo, meal.gained);
+    }
+    return meal;
+}
+
+/* q[i][k] is embryo i's mass once supplied[k] has drifted past. Each has the supply to itself. */
+RP_EXPORT void rp_growth_tracks(size_t n, const struct rp_embryo *embryos, size_t n_supplied, const double *supplied,
+                                double *q) {
+    for (size_t i = 0; i < n; i++) {
+        struct rp_embryo embryo = embryos[i];
+        for (size_t k = 0; k < n_supplied; k++) {
+            const double gained = rp_feed(&embryo, supplied[k] - (k ? supplied[k - 1] : 0)).gained;
+            embryo.radius_ratio *= rp_swelling(gained / embryo.q);
+            q[i * n_supplied + k] = embryo.q += gained;
+        }
+    }
+}

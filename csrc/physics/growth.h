@@ -1,0 +1,26 @@
+/* Growth by the formula: dm = efficiency times the pebble mass that arrives. */
+#ifndef RP_GROWTH_H
+#define RP_GROWTH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* An embryo in the formula's units. Its radius follows its mass at constant density. */
+struct rp_embryo {
+    double q, eta, stokes, e, inc, radius_ratio, alpha, aspect, q_isolation;
+    int64_t three_dimensional, vertical_only;
+};
+
+struct rp_meal {
+    double efficiency; /* at the start */
+    double gained;
+    double blocked; /* what arrived after isolation */
+};
+
+/* Lets pebbles of mass `supplied`, in units of the star's, drift past. */
+struct rp_meal rp_feed(const struct rp_embryo *embryo, double supplied);
+
+/* The factor on a radius when the mass grows by the fraction `gain`. */
+double rp_swelling(double gain);
+
+#endif

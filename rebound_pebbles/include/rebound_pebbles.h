@@ -1,0 +1,51 @@
+/* The pebble accretion formulas of rebound_pebbles.formula, for C and C++.
+ *
+ * Link against the file that rebound_pebbles.get_library() names. It needs neither Python nor
+ * REBOUND at run time. The functions are pure and thread-safe. They do not check their inputs:
+ *
+ *   q             planet's mass over the star's, >= 0
+ *   eta           headwind over the Kepler speed, > 0
+ *   stokes        Stokes number, > 0; the fits hold below 1
+ *   e, inc        eccentricity in [0, 1), and inclination in radians
+ *   radius_ratio  planet's radius over its orbit's, >= 0
+ *   alpha, aspect turbulent diffusivity (>= 0) and the gas's aspect ratio (> 0)
+ *
+ * Speeds are in units of the Kepler speed, lengths of the orbit's radius, masses of the star's.
+ */
+#ifndef REBOUND_PEBBLES_H
+#define REBOUND_PEBBLES_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#pragma GCC visibility push(default)
+
+/* Liu & Ormel (2018). With saturate = 0, the rate before 1 - exp(-rate). */
+double rp_efficiency_2d(double q, double eta, double stokes, double e, double radius_ratio, int saturate);
+
+/* Ormel & Liu (2018). Turbulence is isotropic unless vertical_only is 1. */
+double rp_efficiency_3d(double q, double eta, double stokes, double alpha, double aspect, double e, double inc,
+                        double radius_ratio, int vertical_only, int saturate);
+
+double rp_settling_rate_2d(double q, double eta, double stokes, double e);
+double rp_ballistic_rate_2d(double q, double eta, double stokes, double e, double radius_ratio);
+double rp_saturation(double rate);
+double rp_circular_velocity(double q, double eta, double stokes);
+double rp_relative_velocity(double q, double eta, double stokes, double e);
+double rp_transition_velocity(double q, double stokes);
+double rp_transition_mass(double eta, double stokes);
+double rp_settling_fraction(double q, double eta, double stokes, double e);
+double rp_settling_radius(double q, double eta, double stokes, double e);
+double rp_ballistic_radius(double q, double eta, double stokes, double e, double radius_ratio);
+double rp_pebble_scale_height(double stokes, double alpha, double aspect);
+double rp_isolation_mass_lambrechts(double aspect);
+double rp_isolation_mass_bitsch(double aspect, double alpha, double pressure_slope);
+
+enum { RP_HEADWIND, RP_SHEAR, RP_ECCENTRIC, RP_BALLISTIC };
+int rp_regime(double q, double eta, double stokes, double e);
+
+#pragma GCC visibility pop
+#ifdef __cplusplus
+}
+#endif
+#endif
