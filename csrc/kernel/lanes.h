@@ -1,0 +1,96 @@
+/* The kernel's working state. A lane holds one pebble; a pack is one vector of lanes; a pool
+ * is the packs of one regime, stepped together so that their latencies overlap. */
+#ifndef RP_LANES_H
+#define RP_LANES_H
+
+#include "physics/drift.h"
+#include "swarm/encounter.h"
+#include "swarm/runge_kutta.h"
+#include "swarm/span.h"
+
+#define PACKS 2
+#define POOL_LANES (PACKS * RP_WIDTH)
+
+/* Each lane has its own list of the bodies that it must resolve. A slot is one place in those
+ * lists, so a pack pays for its longest list and not for every body. */
+struct slot {
+    vec gm, radius, phase, rate, cells_per_time, last_cell;
+    vec inner, outer, half_angle, speed;
+    vec angle, distance, tide; /* at the start of the step; the tide is GM / distance^3 */
+    const double *cells[RP_WIDTH];
+    const struct rp_track *track[RP_WIDTH];
+};
+
+/* The gas at each lane's pebble. Constant unless the span is varied. */
+struct surroundings {
+    vec eta, aspect, gas_velocity, resolution;
+    vec stokes, inverse_stokes, coupling;
+    vec linear; /* 1 or 0 */
+};
+
+struct pack {
+    vec y[6], t, h;
+    vec rates[STAGES][6];
+    vec before[6], taken; /* the start and length of a step that is yet to be examined, or 0 */
+    vec gust, gust_end;
+    vec busy, hybrid, spiral_limit;
+    vec ring_pull; /* of the bodies that are averaged over their orbits */
+    vec longest, inverse_tolerance, inverse_azimuthal_tolerance;
+    struct surroundings gas;
+    struct rp_pebble *pebble[RP_WIDTH];
+    struct slot *slots;
+    size_t n_slots;
+    uint8_t *resolved; /* for each body, the lanes that resolve it */
+    unsigned occupied;
+};
+
+struct pool {
+    struct pack packs[PACKS];
+    int n_busy;
+    struct rp_pebble *waiting[2 * POOL_LANES];
+    int n_waiting;
+};
+
+INLINE void set_stokes(struct surroundings *gas, int l, double stokes) {
+    LANE(gas->stokes, l) = stokes;
+    LANE(gas->inverse_stokes, l) = 1 / stokes;
+    LANE(gas->coupling, l) = 1 / (1 + stokes * stokes);
+}
+
+INLINE void load_lane(struct pack *pack, int l, struct rp_pebble *pebble) {
+    for (int c = 0; c < 6; c++) LANE(pack->y[c], l) = pebble->y[c];
+    LANE(pack->t, l) = pebble->t;
+    LANE(pack->h, l) = pebble->h > 0 ? pebble->h : INFINITY;
+    LANE(pack->taken, l) = 0;
+    LANE(pack->gust, l) = pebble->gust;
+    LANE(pack->gust_end, l) = pebble->gust_end;
+    LANE(pack->busy, l) = 1;
+    LANE(pack->hybrid, l) = pebble->method == RP_HYBRID;
+    LANE(pack->spiral_limit, l) = rp_spiral_limit(pebble->method);
+    if (pebble->grain.stokes > 0 && pebble->grain.stokes != LANE(pack->gas.stokes, l))
+        set_stokes(&pack->gas, l, pebble->grain.stokes);
+    pack->pebble[l] = pebble;
+    pack->occupied |= 1u << l;
+}
+
+INLINE void read_lane(const vec from[6], int l, double y[6]) {
+    for (int c = 0; c < 6; c++) y[c] = LANE(from[c], l);
+}
+
+INLINE struct rp_pebble *unload_lane(struct pool *pool, struct pack *pack, int l) {
+    struct rp_pebble *pebble = pack->pebble[l];
+    read_lane(pack->y, l, pebble->y);
+    pebble->t = LANE(pack->t, l);
+    pebble->h = LANE(pack->h, l);
+    pebble->gust = LANE(pack->gust, l);
+    pebble->gust_end = LANE(pack->gust_end, l);
+    LANE(pack->busy, l) = 0;
+    pack->occupied &= ~(1u << l);
+    pool->n_busy--;
+    return pebble;
+}
+
+#define EACH_SET_LANE(l, bits) \
+    for (unsigned rest_ = (bits), l = 0; rest_ && (l = (unsigned)__builtin_ctz(rest_), 1); rest_ &= rest_ - 1)
+
+#endif

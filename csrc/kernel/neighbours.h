@@ -1,0 +1,85 @@
+/* Which bodies a pebble must resolve. To a well-coupled pebble, a small and distant body is a
+ * ring: its passages shift the pebble to and fro by less than the tolerance, and only their mean
+ * pull adds up. Averaging frees the step from every such body's synodic period. */
+#ifndef RP_NEIGHBOURS_H
+#define RP_NEIGHBOURS_H
+
+#include "lanes.h"
+
+/* A body is averaged if one passage shifts the pebble by less than this fraction of its radius,
+ * its mean pull is under this fraction of the pressure gradient's, and it is beyond this many
+ * Hill radii. */
+#define PASSAGE_SHIFT 2e-6
+#define MEAN_PULL 0.01
+#define HILL_RADII 5
+
+/* Fills the slots that a lane does not need: massless, and far from everything in any units. */
+#define NOWHERE 1e40
+static const double nowhere_cell[RP_TILTED_CELL] = {NOWHERE};
+static const struct rp_track no_body = {.inner = NOWHERE, .outer = NOWHERE, .cells = {.data = (void *)nowhere_cell}};
+
+static void seat(struct slot *slot, int l, const struct rp_track *track) {
+    if (slot->track[l] == track) return;
+    slot->track[l] = track;
+    slot->cells[l] = track->cells.data;
+    LANE(slot->gm, l) = track->gm;
+    LANE(slot->radius, l) = track->radius;
+    LANE(slot->phase, l) = track->phase;
+    LANE(slot->rate, l) = track->rate;
+    LANE(slot->cells_per_time, l) = track->cells_per_time;
+    LANE(slot->last_cell, l) = track->last_cell;
+    LANE(slot->inner, l) = track->inner;
+    LANE(slot->outer, l) = track->outer;
+    LANE(slot->half_angle, l) = track->half_angle;
+    LANE(slot->speed, l) = track->speed;
+}
+
+static void reseat(const struct rp_span *span, struct pack *pack) {
+    size_t used[RP_WIDTH] = {0};
+    for (size_t b = 0; b < span->n_tracks; b++)
+        EACH_SET_LANE(l, pack->resolved[b]) seat(pack->slots + used[l]++, l, span->tracks + b);
+    pack->n_slots = 0;
+    EACH_LANE(l)
+        if (used[l] > pack->n_slots) pack->n_slots = used[l];
+    EACH_LANE(l)
+        while (used[l] < pack->n_slots) seat(pack->slots + used[l]++, l, &no_body);
+}
+
+/* The radial pull of a ring, with its elliptic integrals approximated to 3%. */
+INLINE vec ring_pull(double gm, double ring, vec radius) {
+    const vec outer2 = square(vmax(radius, splat(ring))), inner2 = square(vmin(radius, splat(ring)));
+    const vec both = 1 / (outer2 * (outer2 - inner2)), ratio2 = inner2 * (outer2 - inner2) * both;
+    const vec outside = -1 + ratio2 * (0.25 + 0.113 * ratio2);
+    const vec inside = radius * (1 / ring) * (0.5 + ratio2 * (0.0625 + 0.074 * ratio2));
+    return gm * outer2 * both * choose(radius > ring, outside, inside);
+}
+
+/* Sets the pack's slots and ring pull. Returns the radial gap to the nearest averaged body. */
+INLINE vec choose_neighbours(const struct rp_span *span, struct pack *pack, const struct place *at, mask may_average) {
+    const vec radius2 = square(at->radius), stopping_time = pack->gas.stokes * at->inverse_omega;
+    const vec weak_pull = MEAN_PULL * 2 * M_PI * vabs(pack->gas.eta) * square(at->omega) * radius2;
+    const vec hill3 = HILL_RADII * HILL_RADII * HILL_RADII / 3. * square(at->inverse_omega);
+    vec nearest = splat(INFINITY), pull = splat(0);
+    bool changed = false;
+    for (size_t b = 0; b < span->n_tracks; b++) {
+        const struct rp_track *track = span->tracks + b;
+        const vec gap = vmax(track->inner - at->radius, at->radius - track->outer);
+        const double inner2 = track->inner * track->inner;
+        /* The shift is about t_s GM (2 / gap + R / a^2) / (R |omega - n|): direct and indirect. */
+        const vec shift = stopping_time * track->gm * (2 * inner2 + at->radius * gap);
+        const mask averaged = may_average & (cube(gap) > hill3 * track->gm) & (track->gm < weak_pull * gap) &
+                              (shift < PASSAGE_SHIFT * radius2 * vabs(at->omega - track->rate) * gap * inner2);
+        const unsigned bits = lane_bits(averaged), resolved = pack->occupied & ~bits;
+        if (bits & pack->occupied) {
+            pull += choose(averaged, ring_pull(track->gm, (track->inner + track->outer) / 2, at->radius), splat(0));
+            nearest = choose(averaged, vmin(gap, nearest), nearest);
+        }
+        changed |= resolved != pack->resolved[b];
+        pack->resolved[b] = (uint8_t)resolved;
+    }
+    pack->ring_pull = pull;
+    if (changed) reseat(span, pack);
+    return nearest;
+}
+
+#endif

@@ -1,0 +1,69 @@
+/* One Runge-Kutta step of every lane in a pool, each with its own length. */
+#ifndef RP_STEP_H
+#define RP_STEP_H
+
+#include "motion.h"
+
+/* A step this far below the longest allowed is taken whatever its error. Only a jump in the
+ * force, as between two drag laws, asks for one. */
+#define SHORTEST 1e-6
+
+INLINE bool is_integrated(int component, bool coupled, bool flat) {
+    return (!coupled || component < RP_V_R) && (!flat || component % 3 != RP_Z);
+}
+
+/* Takes the step where its error allows. Returns false if a pebble can go no further. */
+INLINE bool conclude(struct pack *pack, vec h, vec stop, bool coupled, bool flat) {
+    vec error2 = splat(0);
+#pragma GCC unroll 6
+    for (int c = 0; c < 6; c++) {
+        if (!is_integrated(c, coupled, flat)) continue;
+        const vec weight = c == RP_PHI ? pack->inverse_azimuthal_tolerance : pack->inverse_tolerance;
+        error2 +=
+            square(combine(error_weight, STAGES, pack->rates, c) * (c < RP_V_R ? weight : weight * pack->longest));
+    }
+    error2 *= square(h);
+    const mask busy = pack->busy > 0, shortest = vnot(pack->h > SHORTEST * pack->longest);
+    const mask finite = error2 < INFINITY, accepted = busy & ((error2 <= 1) | (shortest & finite));
+#pragma GCC unroll 6
+    for (int c = 0; c < 6; c++) {
+        pack->before[c] = pack->y[c];
+        if (is_integrated(c, coupled, flat))
+            pack->y[c] = choose(accepted, pack->y[c] + h * combine(result_weight, STAGES, pack->rates, c), pack->y[c]);
+    }
+    const mask clipped = h >= stop - pack->t;
+    pack->t = choose(accepted, choose(clipped, stop, pack->t + h), pack->t);
+    pack->taken = choose(accepted, h, splat(0));
+    /* A step cut short by the clock says nothing against the length that was planned. */
+    const vec next = vmax(h * step_factor(error2), SHORTEST * pack->longest);
+    pack->h = choose(accepted & clipped, vmax(next, pack->h), next);
+    return !lane_bits(busy & shortest & vnot(finite));
+}
+
+INLINE bool step_pool(const struct rp_span *span, struct pool *pool, bool coupled, bool flat) {
+    vec h[PACKS], stop[PACKS];
+    for (int p = 0; p < PACKS; p++) {
+        struct pack *pack = pool->packs + p;
+        stop[p] = !flat && span->disk->alpha > 0 ? vmin(pack->gust_end, splat(span->length)) : splat(span->length);
+        h[p] = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), stop[p] - pack->t), splat(0));
+    }
+#pragma GCC unroll 6
+    for (int s = 1; s < STAGES; s++) {
+        for (int p = 0; p < PACKS; p++) {
+            struct pack *pack = pool->packs + p;
+            if (!pack->occupied) continue;
+            vec y[6];
+#pragma GCC unroll 6
+            for (int c = 0; c < 6; c++)
+                y[c] = is_integrated(c, coupled, flat) ? pack->y[c] + h[p] * combine(stage_weight[s], s, pack->rates, c)
+                                                       : pack->y[c];
+            stage_rates(span, pack, y, pack->t + stage_time[s] * h[p], coupled, flat, pack->rates[s]);
+        }
+    }
+    bool sound = true;
+    for (int p = 0; p < PACKS; p++)
+        if (pool->packs[p].occupied) sound &= conclude(pool->packs + p, h[p], stop[p], coupled, flat);
+    return sound;
+}
+
+#endif

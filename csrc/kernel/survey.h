@@ -1,0 +1,122 @@
+/* The start of a step: its first stage, how long it may be, and whether the SCA holds. */
+#ifndef RP_SURVEY_H
+#define RP_SURVEY_H
+
+#include "motion.h"
+#include "neighbours.h"
+
+/* The SCA holds up to this Stokes number, while t_s^2 GM / d^3 (the error that it makes in the
+ * position, relative to d) is small and an encounter lasts several stopping times. */
+#define SCA_STOKES 0.1
+#define SCA_TIDE 2e-3
+#define SCA_ENCOUNTER 3.0
+
+/* To return to the SCA, those must hold with this to spare, and the velocity must be terminal
+ * to this fraction of the speed through the gas. */
+#define SCA_MARGIN 2.0
+#define RELAXED 0.05
+
+/* No step covers more than this fraction of the way to a body, or of the radius. */
+#define APPROACH 0.5
+#define RADIAL_STRIDE 0.1
+
+/* The error allowed in a step, relative to the distance from the nearest body or to
+ * LARGEST_SCALE times the radius. SMALLEST_SCALE keeps it above rounding errors. */
+#define HYBRID_TOLERANCE 3e-5
+#define DIRECT_TOLERANCE 1e-8
+#define LARGEST_SCALE 1e-2
+#define SMALLEST_SCALE 1e-6
+
+/* The lanes that need the scalar code's attention. */
+struct notices {
+    unsigned near_body, near_edge, change_regime;
+};
+
+/* How often a pebble could reach the body, from the better of two bounds: its distance from the
+ * body itself, or from the box that the body stays in. `wander` is the pebble's speed across or
+ * away from its circular drift, which shear turns into a change of azimuthal speed. */
+INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec azimuthal, vec wander, vec speed) {
+    const vec radial_gap = vmax(vmax(slot->inner - at->radius, at->radius - slot->outer), slot->radius);
+    const vec angle = vabs(slot->angle), aside = angle - slot->half_angle;
+    const vec ahead = choose((slot->angle * azimuthal > 0) & (aside > 0), 2 * M_PI - angle - slot->half_angle, aside);
+    const vec across = wander / vmax(radial_gap, aside * at->radius);
+    const vec box = vmax(vabs(azimuthal) / vmax(radial_gap, ahead * at->radius), across + vsqrt(at->omega * across));
+    const vec body = speed / vmax(slot->distance, slot->radius);
+    return vmin(box, vmax(body, vmin(vsqrt(at->omega * body), at->omega)));
+}
+
+INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool coupled, bool flat) {
+    vec *y = pack->y;
+    if (span->varied) sample_gas(span, pack, y, &pack->t);
+    const struct surroundings *gas = &pack->gas;
+    const struct place at = place_at(span->star_gm, y[RP_R], y[RP_Z], flat);
+    const vec stopping_time = gas->stokes * at.inverse_omega, stopping_time2 = square(stopping_time);
+    const mask well_coupled = (pack->hybrid > 0) & (gas->stokes <= SCA_STOKES) & (gas->linear > 0);
+
+    const vec ring_gap = choose_neighbours(span, pack, &at, well_coupled);
+    const struct cylindrical pull = bodies_pull(span, pack, y, pack->t, flat, true);
+    const struct cylindrical wind = lane_gas_velocity(span, pack, &at, flat);
+    const struct cylindrical terminal = terminal_velocity(&at, wind, pull, gas->stokes, gas->coupling);
+    const struct cylindrical v = coupled ? terminal : velocity_in(y);
+    position_rates(&at, v, pack->rates[0]);
+    if (!coupled) velocity_rates(pack, &at, v, wind, pull, flat, pack->rates[0]);
+
+    const vec vertical = flat ? splat(0) : vabs(v.z);
+    const vec wander = coupled ? vabs(v.r) : vabs(v.r) + vabs(v.phi - wind.phi * gas->coupling);
+    const double margin = coupled ? 1 : SCA_MARGIN;
+    mask holds = well_coupled, near_body = splat(0) > 0;
+    vec rate = splat(0), nearest = at.radius;
+    for (const struct slot *slot = pack->slots; slot < pack->slots + pack->n_slots; slot++) {
+        const vec azimuthal = (pack->rates[0][RP_PHI] - slot->rate) * at.radius;
+        const vec speed = vsqrt(square(azimuthal) + square(wander) + square(vertical)) + slot->speed;
+        const vec lag = stopping_time2 * slot->tide;
+        holds &= (margin * lag < SCA_TIDE) & (margin * SCA_ENCOUNTER * speed * stopping_time < slot->distance);
+        near_body |= (slot->distance < 3 * slot->radius) |
+                     ((lag > square(pack->spiral_limit)) & (slot->tide > 24 * square(at.omega)));
+        rate = vmax(approach_rate(slot, &at, azimuthal, wander, speed), rate);
+        if (!coupled) rate = vmax(vsqrt(slot->tide), rate);
+        nearest = vmin(slot->distance, nearest);
+    }
+
+    /* Narrow features of a table, and the averaged bodies, must not be stepped over either. */
+    const vec stride = vmin(vmin(2 * gas->resolution, splat(RADIAL_STRIDE)) * at.radius, 0.2 * ring_gap);
+    rate = vmax(vabs(v.r) / stride, rate * (1 / APPROACH));
+    if (!coupled) rate = vmax(rate, at.omega * vmax(gas->inverse_stokes * (1 / STABLE_STEP), splat(1)));
+    if (coupled && !flat) rate = vmax(rate, at.omega * gas->stokes * (1 / STABLE_STEP));
+    pack->longest = 1 / vmax(rate, splat(1 / span->length));
+
+    /* Errors last until drag forgets them, so loosely coupled pebbles are held tighter. */
+    const vec hybrid = vmax(HYBRID_TOLERANCE * vmin(0.3 * gas->inverse_stokes, splat(1)), splat(DIRECT_TOLERANCE));
+    const vec tolerance = choose(pack->hybrid > 0, hybrid, splat(DIRECT_TOLERANCE));
+    const vec along = tolerance * vmax(nearest, SMALLEST_SCALE * at.radius);
+    const vec across = vmin(along, tolerance * LARGEST_SCALE * at.radius), both = 1 / (along * across);
+    pack->inverse_tolerance = both * along;
+    pack->inverse_azimuthal_tolerance = both * across * at.radius;
+
+    const mask stepped = pack->taken > 0;
+    mask change;
+    if (coupled) {
+        /* A pebble that arrives where the SCA fails keeps the velocity that it came with. */
+        const mask adopt = holds | stepped;
+        y[RP_V_R] = choose(adopt, v.r, y[RP_V_R]);
+        y[RP_V_PHI] = choose(adopt, v.phi, y[RP_V_PHI]);
+        if (!flat) y[RP_V_Z] = choose(adopt, v.z, y[RP_V_Z]);
+        change = vnot(holds);
+    } else {
+        vec off2 = square(v.r - terminal.r) + square(v.phi - terminal.phi);
+        vec slip2 =
+            square(terminal.r - wind.r) + square(terminal.phi - wind.phi) + square(1e-12 * at.omega * at.radius);
+        if (!flat) {
+            off2 += square(v.z - terminal.z);
+            slip2 += square(terminal.z - wind.z);
+        }
+        change = holds & stepped & (off2 < RELAXED * RELAXED * slip2);
+    }
+
+    const vec reach = 2 * pack->taken * (vabs(y[RP_V_R]) + vabs(pack->before[RP_V_R]));
+    const mask near_edge =
+        choose(stepped, reach, splat(0)) >= vmin(at.radius - span->inner_edge, span->outer_edge - at.radius);
+    return (struct notices){lane_bits(near_body), lane_bits(near_edge), lane_bits(change)};
+}
+
+#endif

@@ -1,0 +1,49 @@
+/* A set of pebbles and the path window that they have yet to fly through. */
+#ifndef RP_FLIGHT_H
+#define RP_FLIGHT_H
+
+#include "span.h"
+
+struct rp_flight {
+    struct rp_array pebbles;
+    double star_gm; /* the pebbles' azimuthal velocities are measured from its circular orbits */
+    struct rp_path path;
+    size_t reached; /* the moment of the path at which the pebbles are, or their span starts */
+
+    bool in_span;
+    struct rp_span span;
+    size_t span_end, first_flying;
+    double time_spent;
+    struct rp_array tracks, scratch;
+};
+
+void rp_flight_init(struct rp_flight *flight);
+void rp_flight_free(struct rp_flight *flight);
+
+static inline struct rp_pebble *rp_pebbles(const struct rp_flight *flight) { return flight->pebbles.data; }
+
+static inline bool rp_flight_is_behind(const struct rp_flight *flight) {
+    return flight->reached + 1 < flight->path.moments.count;
+}
+
+/* Refers the pebbles' velocities to a star of another mass. */
+void rp_flight_rebase(struct rp_flight *flight, double star_gm);
+
+/* Chooses the next span and fits its tracks. Returns false if memory is short. */
+bool rp_flight_plan_span(struct rp_flight *flight, const struct rp_disk *disk, double inner_edge, double outer_edge);
+
+/* Call once the span's newborn pebbles have been added. */
+void rp_flight_open_span(struct rp_flight *flight);
+
+/* Flies for a slice of wall time, and adds to *steps. Returns RP_NO_TROUBLE or the trouble. */
+int rp_flight_fly(struct rp_flight *flight, const struct rp_target *target, int64_t n_threads, double deadline,
+                  int64_t *steps);
+
+static inline bool rp_flight_span_is_flown(const struct rp_flight *flight) {
+    return flight->first_flying >= flight->pebbles.count;
+}
+
+/* Drops the pebbles that have ended, and starts the others' clocks again. */
+void rp_flight_close_span(struct rp_flight *flight);
+
+#endif

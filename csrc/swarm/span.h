@@ -1,0 +1,50 @@
+/* A span: a stretch of the path window that every pebble flies through on steps of its own. */
+#ifndef RP_SPAN_H
+#define RP_SPAN_H
+
+#include <stdatomic.h>
+
+#include "pebble.h"
+#include "track.h"
+
+struct rp_span {
+    const struct rp_disk *disk;
+    double start, length;
+    double star_gm;
+    double inner_edge, outer_edge;
+    const struct rp_track *tracks;
+    size_t n_tracks;
+    bool tilted; /* a body leaves the midplane */
+    bool flat;   /* nothing does */
+    bool varied; /* the gas or the Stokes numbers change from place to place */
+};
+
+/* What the threads share while they fly a span. */
+struct rp_work {
+    const struct rp_span *span;
+    struct rp_pebble *pebbles;
+    size_t count;
+    double deadline; /* by rp_now; pebbles still flying then are put back, and lose nothing */
+    atomic_size_t next;
+    atomic_llong steps;
+    atomic_int trouble;
+};
+
+enum { RP_NO_TROUBLE, RP_OUT_OF_MEMORY, RP_NOT_FINITE };
+
+static inline bool rp_is_flying(const struct rp_pebble *pebble, const struct rp_span *span) {
+    return pebble->fate == RP_ALIVE && pebble->t < span->length;
+}
+
+/* Seconds on a monotonic clock. */
+double rp_now(void);
+
+/* One build of the vector code. */
+struct rp_target {
+    const char *name;
+    void (*fly)(struct rp_work *work);
+    bool (*formula)(const char *name, int n_inputs, const double *const *inputs, unsigned varying, size_t n,
+                    double *results);
+};
+
+#endif
