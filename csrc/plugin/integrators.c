@@ -1,0 +1,60 @@
+/* What each of REBOUND's integrators needs from us, and which cannot be used. */
+#include <string.h>
+
+#include "engine.h"
+
+enum { UNSUPPORTED, IAS15, BS, WHFAST, SABA, MERCURIUS, TRACE, LEAPFROG, EOS, N_KINDS };
+
+static const char *const names[N_KINDS] = {"",          "ias15", "bs",       "whfast", "saba",
+                                           "mercurius", "trace", "leapfrog", "eos"};
+
+/* MERCURIUS works out its changeover radii only when told that particles have changed. */
+#define ANNOUNCED_GROWTH 1.05
+
+/* By name, so that the layout of each integrator's state need not be compiled in. */
+static const unsigned *find_switch(const struct reb_simulation *sim, const char *name) {
+    const struct reb_binarydata_field_descriptor *field = sim->integrator.callbacks.field_descriptor_list;
+    for (; field && field->name[0]; field++)
+        if (strcmp(field->name, name) == 0)
+            return (const unsigned *)((const char *)sim->integrator.state + field->offset);
+    return NULL;
+}
+
+void rp_recognize_integrator(struct rp_engine *engine) {
+    const struct reb_simulation *sim = engine->sim;
+    engine->integrator_kind = UNSUPPORTED;
+    for (int kind = IAS15; kind < N_KINDS; kind++)
+        if (strcmp(sim->integrator.name, names[kind]) == 0) engine->integrator_kind = kind;
+    engine->safe_mode = find_switch(sim, "safe_mode");
+    engine->keep_unsynchronized = find_switch(sim, "keep_unsynchronized");
+}
+
+bool rp_integrator_is_adaptive(const struct rp_engine *engine) {
+    return engine->integrator_kind == IAS15 || engine->integrator_kind == BS;
+}
+
+bool rp_accept_integrator(struct rp_engine *engine) {
+    const char *name = engine->sim->integrator.name;
+    if (engine->integrator_kind == UNSUPPORTED)
+        return rp_fail(engine, "the integrator %.40s is not supported: use ias15, whfast, mercurius or trace", name);
+    if (engine->carried.count && engine->integrator_kind != IAS15)
+        return rp_fail(engine,
+                       "pebbles with method=\"ias15\" need that integrator, since drag as a force is wrong "
+                       "under %s: adopt them with method=\"hybrid\"",
+                       name);
+    if (engine->keep_unsynchronized && *engine->keep_unsynchronized)
+        return rp_fail(engine, "keep_unsynchronized makes %s ignore changes to particles: set it to 0", name);
+    return true;
+}
+
+/* With safe_mode = 0, integrators keep coordinates of their own unless told otherwise. */
+void rp_announce_changes(struct rp_engine *engine) {
+    struct reb_simulation *sim = engine->sim;
+    if (engine->safe_mode && !*engine->safe_mode) sim->did_modify_particles = 1;
+    if (engine->integrator_kind != MERCURIUS) return;
+    RP_EACH(struct rp_body, body, engine->bodies) {
+        if (body->index < 0 || body->mass <= ANNOUNCED_GROWTH * body->mass_when_announced) continue;
+        if (body->mass_when_announced > 0) sim->did_modify_particles = 1;
+        body->mass_when_announced = body->mass;
+    }
+}

@@ -1,0 +1,108 @@
+/* Describes our records to Python, which builds its NumPy types from this and so cannot drift
+ * out of step. Also the offsets in REBOUND's structures that this build assumes. */
+#include "engine.h"
+#include "physics/growth.h"
+
+struct rp_field {
+    const char *record, *name; /* an empty name gives the record's size */
+    const char *type;          /* a NumPy type code */
+    size_t offset, size;
+};
+
+#define TYPE_OF(x)       \
+    _Generic((x),        \
+        double: "f8",    \
+        double *: "f8",  \
+        int64_t: "i8",   \
+        int64_t *: "i8", \
+        uint64_t: "u8",  \
+        int32_t: "i4",   \
+        int16_t: "i2",   \
+        default: "V")
+#define MEMBER(record, name) (((struct record *)0)->name)
+#define RECORD(record) {#record, "", "", 0, sizeof(struct record)}
+#define F(record, name) \
+    {#record, #name, TYPE_OF(MEMBER(record, name)), offsetof(struct record, name), sizeof MEMBER(record, name)}
+#define GRAIN(record) F(record, grain.stokes), F(record, grain.size), F(record, grain.density)
+#define RATES(record, name) F(record, name.momentum), F(record, name.e), F(record, name.inc)
+
+/* clang-format off */
+RP_EXPORT const struct rp_field rp_layout[] = {
+    RECORD(rp_disk), F(rp_disk, eta), F(rp_disk, surface_density), F(rp_disk, surface_density_slope),
+    F(rp_disk, aspect_ratio), F(rp_disk, flaring), F(rp_disk, reference_radius), F(rp_disk, gas_velocity),
+    F(rp_disk, alpha), F(rp_disk, fade_rate), F(rp_disk, mean_free_column), F(rp_disk, fixed_eta),
+    F(rp_disk, n_radii), F(rp_disk, n_times), F(rp_disk, log_radii), F(rp_disk, times), F(rp_disk, knots),
+
+    RECORD(rp_gas), F(rp_gas, eta), F(rp_gas, aspect), F(rp_gas, surface_density), F(rp_gas, velocity),
+    F(rp_gas, surface_density_slope), F(rp_gas, pressure_slope), F(rp_gas, resolution),
+
+    RECORD(rp_embryo), F(rp_embryo, q), F(rp_embryo, eta), F(rp_embryo, stokes), F(rp_embryo, e), F(rp_embryo, inc),
+    F(rp_embryo, radius_ratio), F(rp_embryo, alpha), F(rp_embryo, aspect), F(rp_embryo, q_isolation),
+    F(rp_embryo, three_dimensional), F(rp_embryo, vertical_only),
+
+    RECORD(rp_pebble), F(rp_pebble, id), F(rp_pebble, y), F(rp_pebble, t), F(rp_pebble, h), GRAIN(rp_pebble),
+    F(rp_pebble, mass), F(rp_pebble, gust), F(rp_pebble, gust_end), F(rp_pebble, random), F(rp_pebble, fingerprint),
+    F(rp_pebble, host), F(rp_pebble, body), F(rp_pebble, method), F(rp_pebble, fate), F(rp_pebble, coupled),
+
+    RECORD(rp_member), F(rp_member, serial), F(rp_member, role),
+
+    RECORD(rp_body), F(rp_body, serial), F(rp_body, index), F(rp_body, heir), F(rp_body, hits), F(rp_body, name),
+    F(rp_body, mass), F(rp_body, mass_when_announced), F(rp_body, unrounded_mass), F(rp_body, migration.damps),
+    F(rp_body, migration.migrates), F(rp_body, migration.edge), F(rp_body, migration.edge_width),
+    RATES(rp_body, migration.fixed), RATES(rp_body, rates), F(rp_body, time_kicked), F(rp_body, growth.grows),
+    F(rp_body, growth.three_dimensional), F(rp_body, growth.vertical_only), F(rp_body, growth.isolation),
+    F(rp_body, growth.stokes), F(rp_body, growth.isolation_mass), F(rp_body, efficiency), F(rp_body, orbit.a),
+    F(rp_body, orbit.e), F(rp_body, orbit.inc),
+
+    RECORD(rp_event), F(rp_event, id), F(rp_event, time), F(rp_event, speed), F(rp_event, true_anomaly),
+    F(rp_event, mass), F(rp_event, body), F(rp_event, fate),
+
+    RECORD(rp_history_row), F(rp_history_row, time), F(rp_history_row, mass), F(rp_history_row, a),
+    F(rp_history_row, e), F(rp_history_row, inc), F(rp_history_row, efficiency), F(rp_history_row, body),
+
+    RECORD(rp_source), F(rp_source, radius), F(rp_source, mass), F(rp_source, interval), F(rp_source, wait),
+    F(rp_source, remaining), F(rp_source, born), F(rp_source, method), F(rp_source, first_species),
+    F(rp_source, n_species),
+
+    RECORD(rp_species), GRAIN(rp_species), F(rp_species, share),
+
+    RECORD(rp_flux_knot), F(rp_flux_knot, time), F(rp_flux_knot, flux), F(rp_flux_knot, total),
+
+    RECORD(rp_numbers), F(rp_numbers, G), F(rp_numbers, units), F(rp_numbers, seed), F(rp_numbers, keep_events),
+    F(rp_numbers, inner_edge), F(rp_numbers, outer_edge), F(rp_numbers, innermost_launch), F(rp_numbers, next_id),
+    F(rp_numbers, next_serial), F(rp_numbers, star_lost), F(rp_numbers, steps), F(rp_numbers, last_step),
+    F(rp_numbers, carries_mass), F(rp_numbers, handover_interval), F(rp_numbers, injected), F(rp_numbers, caught),
+    F(rp_numbers, lost), F(rp_numbers, supply.kind), F(rp_numbers, supply.flux), F(rp_numbers, supply.metallicity),
+    F(rp_numbers, supply.age), F(rp_numbers, supply.reservoir), F(rp_numbers, supplied), F(rp_numbers, accreted),
+    F(rp_numbers, passed), F(rp_numbers, blocked), F(rp_numbers, history_interval), F(rp_numbers, next_history),
+    F(rp_numbers, warned_off_table), F(rp_numbers, used_sizes),
+
+    F(rp_engine, numbers), F(rp_engine, members), F(rp_engine, bodies), F(rp_engine, events), F(rp_engine, history),
+    F(rp_engine, sources), F(rp_engine, species), F(rp_engine, flux_knots), F(rp_engine, swarm.pebbles),
+    F(rp_engine, swarm.star_gm), F(rp_engine, adopted.pebbles), F(rp_engine, adopted.star_gm), F(rp_engine, carried),
+    F(rp_engine, sim), F(rp_engine, in_step), F(rp_engine, message),
+
+    F(reb_simulation, t), F(reb_simulation, G), F(reb_simulation, dt), F(reb_simulation, dt_last_done),
+    F(reb_simulation, is_synchronized), F(reb_simulation, did_modify_particles), F(reb_simulation, N),
+    F(reb_simulation, N_allocated), F(reb_simulation, particles), F(reb_simulation, N_var),
+    F(reb_simulation, N_active), F(reb_simulation, status), F(reb_simulation, force_is_velocity_dependent),
+    /* Python's class names the three units in another order. */
+    {"reb_simulation", "python_unit_t", "V", offsetof(struct reb_simulation, python_unit_l), 4},
+    F(reb_simulation, integrator), F(reb_simulation, additional_forces), F(reb_simulation, pre_timestep_modifications),
+    F(reb_simulation, post_timestep_modifications), F(reb_simulation, free_particle_ap), F(reb_simulation, extras),
+
+    RECORD(reb_particle), F(reb_particle, x), F(reb_particle, vx), F(reb_particle, ax), F(reb_particle, m),
+    F(reb_particle, r), F(reb_particle, name), F(reb_particle, sim),
+
+    RECORD(reb_integrator), F(reb_integrator, step), F(reb_integrator, synchronize),
+    F(reb_integrator, will_remove_particle), F(reb_integrator, field_descriptor_list),
+
+    RECORD(reb_binarydata_field_descriptor), F(reb_binarydata_field_descriptor, name),
+    F(reb_binarydata_field_descriptor, offset),
+
+    RECORD(rebx_extras), F(rebx_extras, sim), F(rebx_extras, allocated_operators),
+    F(rebx_operator, ap), F(rebx_operator, step_function), F(rebx_force, update_accelerations),
+    RECORD(rebx_param), F(rebx_param, value), RECORD(rebx_node), F(rebx_node, next),
+    {NULL, NULL, NULL, 0, 0},
+};
+/* clang-format on */

@@ -1,0 +1,204 @@
+/* Migration, damping and growth by the formula.
+ *
+ * Damping is a kick on each side of REBOUND's step, not a force. A force that depends on velocity
+ * is wrong under WHFast and skipped in MERCURIUS's and TRACE's encounters, and IAS15 would
+ * evaluate it some twenty times a step. */
+#include <math.h>
+
+#include "engine.h"
+#include "physics/growth.h"
+#include "rebound_pebbles.h"
+
+/* The longest step, in damping times: the one that we set, and the one that we refuse. */
+#define ADAPTIVE_STEP 0.02
+#define FIXED_STEP 0.5
+/* With fewer than five kicks an orbit, they no longer average over it. */
+#define FIXED_STEP_RADIANS 1.3
+
+static bool is_damped(const struct rp_body *body) {
+    const struct rp_rates *fixed = &body->migration.fixed;
+    return body->index >= 0 && (body->migration.damps || fixed->momentum + fixed->e + fixed->inc > 0);
+}
+
+static bool is_growing(const struct rp_body *body) { return body->index >= 0 && body->growth.grows; }
+
+bool rp_changes_planets(const struct rp_engine *engine) {
+    RP_EACH(struct rp_body, body, engine->bodies)
+        if (is_damped(body) || is_growing(body)) return true;
+    return false;
+}
+
+static void warn_once(struct rp_engine *engine, int64_t *warned, const char *message) {
+    if (!*warned) engine->host.warning(engine->sim, message);
+    *warned = true;
+}
+
+/* Updates the body's orbit and rates. Returns false if it is ejected or outside the disk. */
+static bool take_bearings(struct rp_engine *engine, struct rp_body *body, struct rp_gas *gas) {
+    const struct reb_simulation *sim = engine->sim;
+    const double star = sim->particles[0].m, mass = sim->particles[body->index].m;
+    const struct rp_state state = rp_about_star(engine, (size_t)body->index);
+    const struct rp_migration *migration = &body->migration;
+    body->orbit = rp_orbit_of(&state, sim->G * (star + mass));
+    body->rates = body->orbit.a > 0 ? migration->fixed : (struct rp_rates){0};
+    if (!(body->orbit.a > 0) || !(migration->damps || body->growth.grows)) return false;
+    if (engine->disk.n_radii && !rp_disk_covers(&engine->disk, body->orbit.a)) {
+        warn_once(engine, &engine->numbers.warned_off_table,
+                  "A planet is outside the radii of the disk's table, where it neither migrates nor grows.");
+        return false;
+    }
+    *gas = rp_gas_at(&engine->disk, body->orbit.a, sim->t, migration->damps);
+    if (migration->damps) {
+        const struct rp_rates rates = rp_type_one_rates(&body->orbit, gas, sim->G, star, mass);
+        if (migration->migrates)
+            body->rates.momentum +=
+                rates.momentum * rp_edge_taper(body->orbit.a, migration->edge, migration->edge_width);
+        body->rates.e += rates.e;
+        body->rates.inc += rates.inc;
+    }
+    return true;
+}
+
+double rp_longest_damping_step(struct rp_engine *engine, bool adaptive) {
+    double fastest = 0, closest = INFINITY;
+    RP_EACH(struct rp_body, body, engine->bodies) {
+        if (!is_damped(body)) continue;
+        /* Afresh when integration starts, since the user may have changed anything. */
+        struct rp_gas gas;
+        if (body->orbit.a == 0 || engine->sim->dt_last_done == 0) take_bearings(engine, body, &gas);
+        const double rate =
+            fabs(body->rates.momentum) + (body->rates.e > body->rates.inc ? body->rates.e : body->rates.inc);
+        if (rate > fastest) fastest = rate;
+        if (rate > 0 && body->orbit.a < closest) closest = body->orbit.a;
+    }
+    if (fastest == 0) return INFINITY;
+    const double damping = (adaptive ? ADAPTIVE_STEP : FIXED_STEP) / fastest;
+    const double orbital = FIXED_STEP_RADIANS * closest * sqrt(closest / rp_star_gm(engine));
+    return damping < orbital ? damping : orbital;
+}
+
+static void kick(struct rp_engine *engine, const struct rp_body *body, double duration) {
+    struct reb_particle *particle = engine->sim->particles + body->index;
+    const struct rp_state state = rp_about_star(engine, (size_t)body->index);
+    double change[3];
+    rp_damping_kick(&state, &body->rates, duration, change);
+    particle->vx += change[0];
+    particle->vy += change[1];
+    particle->vz += change[2];
+}
+
+/* An adaptive step may turn out shorter than proposed; the second kick makes up the total. */
+void rp_start_damping(struct rp_engine *engine) {
+    const double step = engine->sim->dt, last = engine->numbers.last_step;
+    RP_EACH(struct rp_body, body, engine->bodies) {
+        body->time_kicked = is_damped(body) ? (step < last ? step : last) / 2 : 0;
+        if (body->time_kicked > 0) kick(engine, body, body->time_kicked);
+    }
+}
+
+struct grower {
+    struct rp_body *body;
+    struct rp_gas gas;
+};
+
+static double isolation_ratio(const struct rp_engine *engine, const struct grower *grower) {
+    const struct rp_gas *gas = &grower->gas;
+    switch (grower->body->growth.isolation) {
+    case RP_OWN_ISOLATION:
+        return grower->body->growth.isolation_mass / engine->sim->particles[0].m;
+    case RP_LAMBRECHTS_ISOLATION:
+        return rp_isolation_mass_lambrechts(gas->aspect);
+    case RP_BITSCH_ISOLATION:
+        return rp_isolation_mass_bitsch(gas->aspect, engine->disk.alpha, gas->pressure_slope);
+    default:
+        return INFINITY;
+    }
+}
+
+/* Returns the mass that gets past. */
+static double feed(struct rp_engine *engine, const struct grower *grower, double arriving) {
+    struct rp_body *body = grower->body;
+    struct reb_particle *particle = engine->sim->particles + body->index;
+    const double star = engine->sim->particles[0].m, per_star = 1 / star;
+    const struct rp_embryo embryo = {
+        .q = particle->m * per_star,
+        .eta = grower->gas.eta,
+        .stokes = body->growth.stokes,
+        .e = body->orbit.e,
+        .inc = body->orbit.inc,
+        .radius_ratio = particle->r / body->orbit.a,
+        .alpha = engine->disk.alpha,
+        .aspect = grower->gas.aspect,
+        /* Where the gas is not sub-Keplerian, no pebble drifts past. */
+        .q_isolation = grower->gas.eta > 0 ? isolation_ratio(engine, grower) : 0,
+        .three_dimensional = body->growth.three_dimensional,
+        .vertical_only = body->growth.vertical_only,
+    };
+    const struct rp_meal meal = rp_feed(&embryo, arriving * per_star);
+    const double gained = meal.gained * star,
+                 blocked = meal.efficiency > 0 || meal.blocked == 0 ? meal.blocked * star : arriving;
+    body->efficiency = meal.efficiency;
+    rp_add_mass(body, particle, gained);
+    rp_accumulate(engine->numbers.accreted, gained);
+    rp_accumulate(engine->numbers.blocked, blocked);
+    return arriving > gained + blocked ? arriving - gained - blocked : 0;
+}
+
+static bool write_history(struct rp_engine *engine) {
+    struct rp_numbers *numbers = &engine->numbers;
+    const double now = engine->sim->t, interval = numbers->history_interval;
+    /* The slack lets a step that ends on the cadence, but for rounding, count as on it. */
+    if (interval == 0 || now < numbers->next_history - 1e-9 * interval) return true;
+    numbers->next_history += interval * (1 + floor((now - numbers->next_history) / interval + 1e-9));
+    RP_EACH(struct rp_body, body, engine->bodies) {
+        if (!is_growing(body)) continue;
+        struct rp_history_row *row = rp_array_extend(&engine->history, 1);
+        if (!row) return rp_fail(engine, "not enough memory for the history: raise history_interval");
+        *row = (struct rp_history_row){now,
+                                       engine->sim->particles[body->index].m,
+                                       body->orbit.a,
+                                       body->orbit.e,
+                                       body->orbit.inc,
+                                       body->efficiency,
+                                       body->serial};
+    }
+    return true;
+}
+
+static double take_supply(struct rp_engine *engine, double duration) {
+    struct rp_numbers *numbers = &engine->numbers;
+    const double now = engine->sim->t, left = numbers->supply.reservoir - numbers->supplied[0] - numbers->supplied[1];
+    double mass = rp_supplied_between(&numbers->supply, engine->flux_knots.data, engine->flux_knots.count,
+                                      &engine->disk, rp_star_gm(engine), now - duration, now);
+    if (mass > left) mass = left > 0 ? left : 0;
+    rp_accumulate(numbers->supplied, mass);
+    return mass;
+}
+
+bool rp_evolve_planets(struct rp_engine *engine, double duration) {
+    if (!rp_array_reserve(&engine->growers, engine->bodies.count * sizeof(struct grower)))
+        return rp_fail_for_memory(engine);
+    struct grower *growers = engine->growers.data;
+    size_t n = 0;
+    RP_EACH(struct rp_body, body, engine->bodies) {
+        if (!is_damped(body) && !is_growing(body)) continue;
+        struct grower grower = {.body = body};
+        const bool in_disk = take_bearings(engine, body, &grower.gas);
+        if (is_damped(body)) kick(engine, body, duration - body->time_kicked);
+        body->time_kicked = body->efficiency = 0;
+        if (!in_disk || !body->growth.grows || !(engine->sim->particles[body->index].m > 0)) continue;
+        size_t place = n++;
+        for (; place > 0 && growers[place - 1].body->orbit.a < body->orbit.a; place--)
+            growers[place] = growers[place - 1];
+        growers[place] = grower;
+    }
+    if (engine->numbers.supply.reservoir == 0) return true;
+
+    double stream = take_supply(engine, duration);
+    for (size_t i = 0; i < n; i++) stream = feed(engine, growers + i, stream);
+    rp_accumulate(engine->numbers.passed, stream);
+    return write_history(engine);
+}
+
+/* Gives newly growing bodies their efficiency, and the history its first row. */
+RP_EXPORT bool rp_start_growth(struct rp_engine *engine) { return rp_evolve_planets(engine, 0); }
