@@ -1,0 +1,84 @@
+"""What every part of `Pebbles` shares: the simulation, its engine, and finding a body."""
+
+import ctypes
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from . import _checks, _library
+from ._disk import Disk
+from ._engine import Engine
+from ._host import host
+
+#: A particle's index, name or rebound.Particle.
+Body = Any
+
+
+class Attachment:
+    def __init__(self, sim: Any, disk: Disk, engine: Engine) -> None:
+        self._sim = sim
+        self._disk = disk
+        self._engine = engine
+        self._detached = False
+
+    @property
+    def sim(self) -> Any:
+        """The rebound.Simulation."""
+        return self._sim
+
+    @property
+    def disk(self) -> Disk:
+        """The gas disk."""
+        return self._disk
+
+    def _look(self) -> Engine:
+        """The engine, at sim.t if it is still attached."""
+        if not self._detached:
+            self._engine.catch_up()
+        return self._engine
+
+    def _edit(self) -> Engine:
+        """The engine, at sim.t and ready to be changed."""
+        if self._detached:
+            raise RuntimeError("these pebbles were detached: call rebound_pebbles.attach again")
+        return self._look()
+
+    def _index(self, argument: str, body: Body) -> int:
+        """The present index of a particle other than the star."""
+        sim, rebound = self._sim, host().rebound
+        if isinstance(body, str):
+            # By our own search: REBOUND's warns when particles have been removed since they were named.
+            names = [particle.name for particle in sim.particles]
+            if body not in names:
+                known = [name for name in names if name]
+                hint = _checks.suggestion(body, known) or "; name one with sim.add(..., name=...), or give its index"
+                raise ValueError(f"{argument}: no particle is named {body!r}{hint}")
+            index = names.index(body)
+        elif isinstance(body, rebound.Particle):
+            offset = ctypes.addressof(body) - ctypes.addressof(sim._particles.contents)
+            index = offset // ctypes.sizeof(body)
+            if not 0 <= index < sim.N:
+                raise ValueError(f"{argument}: this particle is not in the simulation; get it from sim.particles again")
+        elif isinstance(body, numbers.Integral) and not isinstance(body, bool):
+            if not -sim.N <= int(body) < sim.N:
+                raise ValueError(f"{argument}: there is no particle {body}, since the simulation has {sim.N}")
+            index = int(body) % sim.N
+        else:
+            raise TypeError(f"{argument} must be a particle's index, name or rebound.Particle, not {body!r:.60}")
+        if index == 0:
+            raise ValueError(f"{argument}: particle 0 is the star")
+        return index
+
+    def _indices(self, argument: str, bodies: Body | Iterable[Body]) -> list[int]:
+        if isinstance(bodies, slice):
+            bodies = range(*bodies.indices(self._sim.N))
+        several = isinstance(bodies, Iterable) and not isinstance(bodies, str | host().rebound.Particle)
+        indices = [self._index(argument, body) for body in (bodies if several else [bodies])]
+        if len(set(indices)) < len(indices):
+            raise ValueError(f"{argument} lists a particle twice")
+        return indices
+
+    def _roles(self, indices: list[int]) -> np.ndarray:
+        return np.array(_library.ROLES)[self._engine.records("members")["role"][indices]]

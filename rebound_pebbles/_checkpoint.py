@@ -1,0 +1,188 @@
+"""The checkpoint format. docs/checkpoints.md describes it."""
+
+import ctypes
+import hashlib
+import io
+import json
+import os
+import struct
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import _checks, _effects, _library, _registration
+from ._disk import NUMBERS, Disk
+from ._disk_table import COLUMNS, DiskTable
+from ._engine import ARRAYS, PEBBLE_ARRAYS, Engine
+from ._host import host
+from ._units import Units
+from ._version import __version__
+
+MAGIC = b"REBOUND PEBBLES\n"
+VERSION = 1
+_HEADER = struct.Struct("<16sIQ")  # magic, version, length of the payload
+_DIGEST_SIZE = hashlib.sha256().digest_size
+_STAR_MASSES = ("swarm.star_gm", "adopted.star_gm")
+
+
+def encode(sim: Any, engine: Engine, *, warn: bool = True) -> bytes:
+    """The whole file. The engine must have caught up."""
+    effects, lost = _effects.describe(sim)
+    if lost and warn:
+        warnings.warn(f"not saved, and to be set again after loading: {', '.join(lost)}", RuntimeWarning, stacklevel=3)
+    disk = engine.disk.plain
+    description = {
+        "versions": {
+            "rebound_pebbles": __version__,
+            "rebound": host().rebound.__version__,
+            "reboundx": host().reboundx.__version__,
+        },
+        "disk": {name: getattr(disk, name) for name in NUMBERS},
+        "threads": engine.threads,
+        "names": list(engine.names().items()),
+        "effects": effects,
+        "lost": lost,
+        **{name: engine.field(name, ctypes.c_double).value for name in _STAR_MASSES},
+    }
+    arrays: dict[str, Any] = {name: engine.records(name) for name in ARRAYS}
+    arrays["bodies"] = arrays["bodies"].copy()
+    arrays["bodies"]["name"] = 0  # addresses in this process
+    arrays["numbers"] = np.array([engine.numbers])
+    arrays["description"] = np.frombuffer(json.dumps(description).encode(), np.uint8)
+    arrays["simulation"] = np.frombuffer(sim.__reduce__()[1][0], np.uint8)
+    if disk._table:
+        arrays |= {f"disk.{name}": column for name in COLUMNS if (column := getattr(disk._table, name)) is not None}
+    payload = io.BytesIO()
+    arrays = {name: _in_field_order(values) for name, values in arrays.items()}
+    np.savez(payload, **arrays)
+    return seal(payload.getvalue())
+
+
+def _in_field_order(values: np.ndarray) -> np.ndarray:
+    """NumPy's file format needs a record's fields in the order of their offsets."""
+    fields = values.dtype.fields
+    return values if fields is None else values[sorted(fields, key=lambda name: fields[name][1])]
+
+
+def seal(payload: bytes, version: int = VERSION) -> bytes:
+    header = _HEADER.pack(MAGIC, version, len(payload))
+    digest = hashlib.sha256(header)
+    digest.update(payload)
+    return b"".join([header, payload, digest.digest()])
+
+
+def _check_header(start: bytes, size: int, source: str) -> None:
+    if not start or not MAGIC.startswith(start[: len(MAGIC)]):
+        hint = "; open REBOUND's own archives with rebound.Simulation" if start.startswith(b"REBOUND B") else ""
+        raise ValueError(f"{source} is not a rebound_pebbles checkpoint{hint}")
+    if len(start) < _HEADER.size:
+        raise ValueError(f"{source} is truncated")
+    _, version, length = _HEADER.unpack_from(start)
+    if version > VERSION:
+        raise ValueError(f"{source} has format version {version}, newer than {VERSION}: upgrade rebound_pebbles")
+    if size != (expected := _HEADER.size + length + _DIGEST_SIZE):
+        raise ValueError(f"{source} is {'truncated' if size < expected else 'damaged'}: {size} bytes, not {expected}")
+
+
+def read(path: str | os.PathLike[str]) -> bytes:
+    """The file's bytes, once its header shows that they are worth reading."""
+    file = Path(path)
+    if file.exists() and not file.is_file():
+        raise ValueError(f"{file} is not a rebound_pebbles checkpoint, nor any regular file")
+    with file.open("rb") as stream:
+        size = os.fstat(stream.fileno()).st_size
+        _check_header(stream.read(_HEADER.size), size, str(file))
+        _checks.memory(f"loading {file}", 4 * size)
+        stream.seek(0)
+        return stream.read()
+
+
+def unseal(data: bytes, source: str) -> dict[str, np.ndarray]:
+    _check_header(data[: _HEADER.size], len(data), source)
+    if hashlib.sha256(memoryview(data)[:-_DIGEST_SIZE]).digest() != data[-_DIGEST_SIZE:]:
+        raise ValueError(f"{source} is damaged: its checksum does not match")
+    try:
+        with np.load(io.BytesIO(data[_HEADER.size : -_DIGEST_SIZE]), allow_pickle=False) as archive:
+            return dict(archive)
+    except Exception as error:  # zipfile and NumPy raise a dozen kinds
+        raise ValueError(f"{source} is damaged: {error}") from None
+
+
+def _as_records(saved: np.ndarray, record: str) -> np.ndarray:
+    """Field by field, so that one added in a later version reads as zero."""
+    records = np.zeros(len(saved), _library.dtype_of(record))
+    for name in saved.dtype.names or [""]:
+        records[name] = saved[name]
+    return records
+
+
+def _check_links(sim: Any, engine: Engine) -> None:
+    """C follows these indices without looking."""
+    members, bodies, sources = (engine.records(name) for name in ("members", "bodies", "sources"))
+    serials = {role: members["serial"][members["role"] == code] for code, role in enumerate(_library.ROLES)}
+    present = bodies[bodies["index"] >= 0]
+    heirs = bodies[bodies["heir"] >= 0]
+    pebbles = np.concatenate([engine.records(name)[["fate", "t", "y"]] for name in PEBBLE_ARRAYS])
+    last_species = sources["first_species"] + sources["n_species"]
+    sound = (
+        len(members) == sim.N == sum(map(len, serials.values())) > 0
+        and members["role"][0] == 0
+        and (np.diff(members["serial"], prepend=-1, append=engine.numbers["next_serial"]) > 0).all()
+        and len(set(bodies["serial"])) == len(bodies)
+        and np.array_equal(np.sort(present["serial"]), serials["body"])
+        and np.array_equal(members["serial"][present["index"]], present["serial"])
+        and np.isin(heirs["heir"], bodies["serial"]).all()
+        and (heirs["heir"] != heirs["serial"]).all()
+        and np.array_equal(engine.records("adopted.pebbles")["host"], serials["adopted"])
+        and np.array_equal(engine.records("carried")["host"], serials["carried"])
+        and (engine.records("swarm.pebbles")["host"] == -1).all()
+        and not pebbles["fate"].any()
+        and not pebbles["t"].any()
+        and np.isfinite(pebbles["y"]).all()
+        and ((sources["first_species"] >= 0) & (sources["n_species"] > 0) & (sources["interval"] > 0)).all()
+        and ((last_species > 0) & (last_species <= len(engine.records("species")))).all()
+        and (engine.numbers["supply.kind"] != _library.FLUXES.index("table") or len(engine.records("flux_knots")) > 1)
+    )
+    if not sound:
+        raise ValueError("its records contradict each other")
+
+
+def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Engine, list[str]]:
+    description = json.loads(arrays["description"].tobytes())
+    with warnings.catch_warnings():
+        # We restore what REBOUND warns of, or name it ourselves.
+        warnings.filterwarnings("ignore", "You have to reset function pointers|Binary file was saved with a different")
+        sim = host().rebound.Simulation(arrays["simulation"].tobytes())
+    table = DiskTable(**{name: arrays.get(f"disk.{name}") for name in COLUMNS}) if "disk.radius" in arrays else None
+    engine = Engine(Disk(**description["disk"], _table=table), Units.of(sim), threads or description["threads"])
+    numbers = _as_records(arrays["numbers"], "rp_numbers")[0]
+    for name in numbers.dtype.names:
+        engine.numbers[name] = numbers[name]
+    for name in ARRAYS:
+        engine.append(name, _as_records(arrays[name], ARRAYS[name]))
+    engine.records("bodies")["name"] = 0
+    for name in _STAR_MASSES:
+        engine.field(name, ctypes.c_double).value = description[name]
+    engine.saved_names = {int(serial): str(name) for serial, name in description["names"]}
+    _check_links(sim, engine)
+    _registration.register(sim, engine)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "tides_spin was updated")  # the user saw it when first loading the force
+        _effects.restore(sim, description["effects"])
+    engine.catch_up()
+    return sim, engine, description["lost"]
+
+
+def decode(data: bytes, threads: int | None, source: str) -> tuple[Any, Engine]:
+    """A new simulation, with its engine registered."""
+    _checks.threads(threads)
+    arrays = unseal(data, source)
+    try:
+        sim, engine, lost = _build(arrays, threads)
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, RuntimeError) as error:
+        raise ValueError(f"{source} cannot be loaded: {type(error).__name__}: {error}") from error
+    if lost:
+        warnings.warn(f"not in the checkpoint, and to be set again: {', '.join(lost)}", RuntimeWarning, stacklevel=4)
+    return sim, engine

@@ -1,0 +1,99 @@
+"""The C engine of one simulation, as NumPy views of its records."""
+
+import ctypes
+from typing import Any
+
+import numpy as np
+
+from . import _checks, _library
+from ._disk import CompiledDisk, Disk
+from ._host import host
+from ._library import lib
+from ._units import Units
+
+#: The engine's arrays, and the record that each holds.
+ARRAYS = {
+    "members": "rp_member",
+    "bodies": "rp_body",
+    "events": "rp_event",
+    "history": "rp_history_row",
+    "sources": "rp_source",
+    "species": "rp_species",
+    "flux_knots": "rp_flux_knot",
+    "swarm.pebbles": "rp_pebble",
+    "adopted.pebbles": "rp_pebble",
+    "carried": "rp_pebble",
+}
+PEBBLE_ARRAYS = ("swarm.pebbles", "adopted.pebbles", "carried")
+_DONE, _UNFINISHED, _FAILED = range(3)
+
+
+class Engine:
+    """Owns the C state. It holds no reference to the simulation, which owns it through its Extras."""
+
+    handle = 0
+
+    def __init__(self, disk: Disk, units: Units, threads: int | None) -> None:
+        self.units = units
+        self.disk = CompiledDisk(disk, units)
+        n_threads = _checks.threads(threads)
+        self.threads = threads and n_threads  # None follows the machine, also after a checkpoint
+        self.saved_names: dict[int, str] = {}  # of bodies that were gone before a checkpoint
+        self._destroy = lib.rp_destroy  # still reachable while the interpreter shuts down
+        self.handle = lib.rp_create(host().functions, self.disk.record.ctypes.data, _library.target(), n_threads)
+        if not self.handle:
+            raise MemoryError("not enough memory to attach pebbles")
+        self.numbers: Any = _library.view(self._address("numbers"), "rp_numbers", 1)[0]
+
+    def __del__(self) -> None:
+        if self.handle:
+            self._destroy(self.handle)
+
+    def __reduce__(self) -> Any:
+        raise TypeError("pickle the Pebbles, not its reboundx.Extras")
+
+    def _address(self, name: str) -> int:
+        return self.handle + _library.layout()["rp_engine"][name][1]
+
+    def field(self, name: str, kind: Any) -> Any:
+        """One of the engine's own fields, as a ctypes object."""
+        return kind.from_address(self._address(name))
+
+    def records(self, name: str) -> np.ndarray:
+        """A view of one of `ARRAYS`. It is valid only until C next runs."""
+        array = self.field(name, _library.Array)
+        return _library.view(array.data, ARRAYS[name], array.count)
+
+    def append(self, name: str, records: np.ndarray) -> None:
+        start = lib.rp_array_extend(self._address(name), len(records))
+        if not start:
+            raise MemoryError(f"not enough memory for {len(records)} more {name}")
+        _library.view(start, ARRAYS[name], len(records))[:] = records
+
+    def clear(self, name: str) -> None:
+        self.field(name, _library.Array).count = 0
+
+    @property
+    def alive(self) -> int:
+        return sum(self.field(name, _library.Array).count for name in PEBBLE_ARRAYS)
+
+    def failure(self) -> RuntimeError:
+        return RuntimeError(ctypes.string_at(self._address("message")).decode())
+
+    def catch_up(self) -> None:
+        """Brings every pebble to sim.t. C returns every few hundredths of a second, so Ctrl-C works."""
+        while (progress := lib.rp_catch_up(self.handle)) == _UNFINISHED:
+            pass
+        if progress == _FAILED:
+            raise self.failure()
+
+    def edges(self) -> tuple[float, float]:
+        inner, outer = ctypes.c_double(), ctypes.c_double()
+        lib.rp_edges(self.handle, ctypes.byref(inner), ctypes.byref(outer))
+        return inner.value, outer.value
+
+    def names(self) -> dict[int, str]:
+        """The names of the bodies, past and present, by serial number. The simulation must be alive."""
+        bodies = self.records("bodies")
+        named = bodies[bodies["name"] != 0]
+        return self.saved_names | {int(b["serial"]): ctypes.string_at(int(b["name"])).decode() for b in named}

@@ -1,0 +1,177 @@
+"""The experiment of Liu & Ormel (2018): pebbles drift past one planet. G = M = a = 1."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _checks, _registration, formula
+from ._adding import SMALLEST_RESOLVED_STOKES
+from ._disk import Disk
+from ._host import host
+from ._pebbles import Pebbles, attach
+
+METHODS = ("hybrid", "direct", "ias15", "local")
+FIT_INPUTS = ("q", "eta", "stokes", "radius_ratio", "e", "inc", "alpha", "aspect")
+HILL_RADII_OUTSIDE = 5
+#: A pebble that has not crossed after this many drift times is undecided.
+PATIENCE = 10
+#: Longer drifts, in orbits, would take hours for the planet's path alone.
+LONGEST_DRIFT = 1e8
+_LOOKS_IN_A_DRIFT = 4
+_RANGES = {
+    "q": _checks.Range(1e-30, 0.1, "positive, and at most 0.1"),
+    "eta": _checks.POSITIVE_FRACTION,
+    "stokes": _checks.STOKES,
+    "radius_ratio": _checks.FRACTION,
+    "e": _checks.FRACTION,
+    "inc": _checks.INCLINATION,
+    "alpha": _checks.FRACTION,
+    "hill_radii_inside": _checks.POSITIVE,
+}
+
+#: Told how many more pebbles' worth of work is done.
+Progress = Callable[[float], object]
+
+
+def predict(*, inc: Any = 0, alpha: Any = 0, aspect: Any = None, turbulence: str = "vertical", **planar: Any) -> Any:
+    """Paper I's fit, or Paper II's if there is turbulence or inclination."""
+    if not (np.any(inc) or np.any(alpha)):
+        return formula.efficiency_2d(**planar)
+    if aspect is None and np.any(alpha):
+        raise ValueError("alpha needs aspect, the gas's H/r")
+    # Without turbulence the aspect ratio drops out.
+    return formula.efficiency_3d(
+        **planar, inc=inc, alpha=alpha, aspect=0.05 if aspect is None else aspect, turbulence=turbulence
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    """Checked on creation. The fields are those of `measure_efficiency`."""
+
+    q: float
+    eta: float
+    stokes: float
+    radius_ratio: float
+    e: float = 0.0
+    inc: float = 0.0
+    alpha: float = 0.0
+    aspect: float | None = None
+    method: str = "hybrid"
+    hill_radii_inside: float = 4.0
+
+    def __post_init__(self) -> None:
+        for name, allowed in _RANGES.items():
+            object.__setattr__(self, name, _checks.number(name, getattr(self, name), allowed))
+        if self.aspect is not None:
+            object.__setattr__(self, "aspect", _checks.number("aspect", self.aspect, _checks.POSITIVE_FRACTION))
+        elif self.alpha:
+            raise ValueError("alpha needs aspect, the gas's H/r")
+        _checks.choice("method", self.method, METHODS)
+        if self.inc >= math.pi / 2:
+            raise ValueError(f"inc is in radians and must be below pi/2, not {self.inc:g}")
+        if self.method == "local" and (self.e or self.inc or self.alpha):
+            raise ValueError('method="local" is for a circular orbit in a laminar disk: e, inc and alpha must be 0')
+        if self.method != "hybrid" and self.stokes < SMALLEST_RESOLVED_STOKES:
+            raise ValueError(f'stokes below {SMALLEST_RESOLVED_STOKES:g} needs method="hybrid"')
+        if (orbits := self.drift_time / (2 * math.pi)) > LONGEST_DRIFT:
+            raise ValueError(
+                f"at eta = {self.eta:g} and stokes = {self.stokes:g}, pebbles take {orbits:.2g} orbits to drift past; "
+                f"the limit is {LONGEST_DRIFT:g}"
+            )
+
+    @property
+    def hill_radius(self) -> float:
+        return (self.q / 3) ** (1 / 3)
+
+    @property
+    def drift_speed(self) -> float:
+        return 2 * self.eta * self.stokes / (1 + self.stokes**2)
+
+    @property
+    def launch_radius(self) -> float:
+        return 1 + self.e + HILL_RADII_OUTSIDE * self.hill_radius + self.radius_ratio
+
+    @property
+    def inner_edge(self) -> float:
+        closest = (1 - self.e) * math.cos(self.inc)
+        return max(closest - self.hill_radii_inside * self.hill_radius - self.radius_ratio, closest / 4)
+
+    @property
+    def drift_time(self) -> float:
+        return (self.launch_radius**1.5 - self.inner_edge**1.5) / (1.5 * self.drift_speed)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether nothing changes in the planet's frame, so that its phase does not matter."""
+        return not (self.e or self.inc)
+
+    def fit(self) -> float:
+        """The formula's prediction, with the vertical turbulence that the trajectories have."""
+        return float(predict(**{name: getattr(self, name) for name in FIT_INPUTS}))
+
+    def launch(
+        self, phase: np.ndarray, anomaly: np.ndarray, *, pericentre: float, seed: int, threads: int | None
+    ) -> Pebbles:
+        """A simulation whose pebbles cross the launch radius `phase` turns ahead of the planet, when its mean
+        anomaly is `anomaly` turns. Those that are to come later start further out.
+        """
+        sim = host().rebound.Simulation()
+        sim.add(m=1)
+        sim.add(m=self.q, r=self.radius_ratio, a=1, e=self.e, inc=self.inc, omega=pericentre, M=0, name="planet")
+        sim.move_to_com()
+        disk = Disk(eta=self.eta, alpha=self.alpha, aspect_ratio=self.aspect)
+        pebbles = attach(sim, disk, inner_edge=self.inner_edge, threads=threads, seed=seed)
+
+        motion, ring = math.sqrt(1 + self.q), self.launch_radius**1.5
+        delay = 2 * np.pi * anomaly / motion
+        further = 1.5 * self.drift_speed * delay / ring
+        spin = 1 - self.eta / (1 + self.stokes**2)
+        swept = spin * np.log1p(further) / (1.5 * self.drift_speed)
+        radii = self.launch_radius * (1 + further) ** (2 / 3)
+        azimuths = 2 * np.pi * (phase + anomaly) + pericentre - swept
+        method = "direct" if self.method == "direct" else "hybrid"
+        pebbles._add_in_layer(
+            radii, azimuths, pebbles._traits(len(phase), self.stokes, None, None, 0.0, method), method
+        )
+        if self.method == "ias15":
+            return self._as_particles(pebbles, seed)
+        # Two bodies follow a Kepler orbit, which WHFast gives exactly at a tenth of IAS15's cost.
+        sim.integrator = "whfast"
+        sim.dt = 0.3 * (1 - self.e) ** 0.5
+        return pebbles
+
+    def _as_particles(self, swarm: Pebbles, seed: int) -> Pebbles:
+        sim, states = swarm.sim, swarm.state
+        swarm.detach()
+        sim.move_to_hel()
+        sim.N_active = sim.N
+        for row in states:
+            sim.add(**{name: row[name] for name in ("x", "y", "z", "vx", "vy", "vz")})
+        sim.move_to_com()
+        pebbles = attach(sim, swarm.disk, inner_edge=self.inner_edge, seed=seed)
+        pebbles.adopt(range(2, sim.N), stokes=self.stokes, method="ias15")
+        return pebbles
+
+    def finish(self, pebbles: Pebbles, progress: Progress | None = None) -> None:
+        """Integrates until every pebble is decided, or patience runs out."""
+        engine, sim = pebbles._engine, pebbles.sim
+        n, reported = engine.alive, 0.0
+        # The slack lets the last look of a drift find unperturbed pebbles across the edge.
+        length = (1.02 * self.drift_time + 2 * math.pi) / _LOOKS_IN_A_DRIFT
+        try:
+            for look in range(1, PATIENCE * _LOOKS_IN_A_DRIFT + 1):
+                sim.integrate(look * length)
+                done = n - engine.alive * max(
+                    1 - look / _LOOKS_IN_A_DRIFT, 0.05 * (look < PATIENCE * _LOOKS_IN_A_DRIFT)
+                )
+                if progress:
+                    progress(done - reported)
+                reported = done
+                if not engine.alive:
+                    break
+        finally:
+            _registration.give_ctrl_c_to_python()

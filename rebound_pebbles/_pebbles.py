@@ -1,0 +1,155 @@
+"""`Pebbles`, the plugin's one object, and the ways to get one."""
+
+import contextlib
+import ctypes
+import math
+import os
+from typing import Any
+
+from . import _checkpoint, _checks, _citations, _registration, _units
+from ._adding import Adding
+from ._disk import Disk
+from ._engine import Engine
+from ._files import write_atomically
+from ._planets import Planets
+from ._reading import Reading
+
+
+class Pebbles(Adding, Planets, Reading):
+    """The pebbles and the disk of one simulation. Get one from `attach` or `load`.
+
+    The simulation keeps the physics alive, whether or not this object is kept. Use it from one thread at a
+    time; different simulations may run in different threads.
+    """
+
+    def __repr__(self) -> str:
+        where = "detached" if self._detached else f"t={self._sim.t:g}"
+        return f"<Pebbles: {self._engine.alive} alive of {self._engine.numbers['next_id']}, {where}, {self._disk}>"
+
+    @property
+    def rebx(self) -> Any:
+        """The simulation's ``reboundx.Extras``, for adding REBOUNDx's own effects."""
+        return _registration.extras_of(self._sim)
+
+    def detach(self) -> None:
+        """Takes the plugin out of the simulation. Results so far can still be read.
+
+        Adopted pebbles that are alive stay behind as ordinary test particles.
+        """
+        if self._detached:
+            return
+        if self._engine.field("in_step", ctypes.c_bool):
+            self._look()  # raises, with the reason
+        # A simulation that we can no longer follow, having lost its star, must still be released.
+        with contextlib.suppress(RuntimeError):
+            self._final_state = self.state
+        if _registration.engine_of(self._sim) is self._engine:
+            _registration.unregister(self._sim)
+        self._detached = True
+
+    def cite(self) -> str:
+        """BibTeX for the physics that this run uses."""
+        return _citations.for_run(self._look())
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes everything to one file, which `load` continues bit for bit.
+
+        The file is replaced atomically, so a failed save leaves the last one whole. What cannot be saved,
+        such as a Python callback, is named in a warning.
+        """
+        write_atomically(path, _checkpoint.encode(self._sim, self._edit()))
+
+    def run(self, until: Any, *, checkpoint: str | os.PathLike[str], every: Any) -> None:
+        """Calls ``sim.integrate`` up to time `until`, and saves to `checkpoint` along the way and at the end.
+
+        Saves fall on the multiples of `every`, in the simulation's time, so a run that is loaded and
+        continued stops at the same times, and gives the same bits, as one that was never interrupted.
+        """
+        units = self._edit().units
+        end = units.number("until", until, _units.TIME, _checks.FINITE)
+        interval = units.number("every", every, _units.TIME, _checks.POSITIVE)
+        if end < self._sim.t - 1e-12 * abs(end):
+            raise ValueError(f"until = {end:g} is before the simulation's time, {self._sim.t:g}")
+        if interval < 1e-9 * max(abs(end), abs(self._sim.t)):
+            raise ValueError(f"every = {interval:g} is too short for a run to {end:g}")
+        self.save(checkpoint)
+        while self._sim.t < end - 1e-12 * abs(end):
+            stop = min(end, (math.floor(self._sim.t / interval + 1e-6) + 1) * interval)
+            self._sim.integrate(stop)
+            write_atomically(checkpoint, _checkpoint.encode(self._sim, self._edit(), warn=False))
+            if self._sim.t < stop - 1e-12 * abs(stop):
+                return  # by sim.stop()
+
+    def copy(self) -> "Pebbles":
+        """An independent copy, with a simulation of its own. ``sim.copy()`` alone drops all the physics."""
+        return _restore(_checkpoint.encode(self._sim, self._edit()))
+
+    def __reduce__(self) -> tuple[Any, tuple[bytes]]:
+        return _restore, (_checkpoint.encode(self._sim, self._edit()),)
+
+
+def attach(
+    sim: Any,
+    disk: Disk,
+    *,
+    inner_edge: Any = None,
+    outer_edge: Any = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    keep_events: bool = True,
+) -> Pebbles:
+    """Gives a REBOUND simulation a gas disk. Then add pebbles or effects, and call ``sim.integrate`` as usual.
+
+    Parameters
+    ----------
+    sim
+        A ``rebound.Simulation`` in any units and frame, with the star as particle 0. Its
+        ``reboundx.Extras`` is reused if it has one.
+    disk
+        The gas.
+    inner_edge, outer_edge
+        Cylindrical radii at which a pebble ends. The star's radius and the ends of a tabulated disk are
+        edges too. With no `inner_edge`, pebbles end at a thousandth of the innermost starting radius.
+    threads
+        By default, all the cores available. Results do not depend on it.
+    seed
+        For turbulence and injection. By default a fresh one.
+    keep_events
+        False keeps only the totals behind `efficiency` and `mass_budget`, so memory never grows.
+    """
+    _registration.check_attachable(sim)
+    if not isinstance(disk, Disk):
+        raise TypeError(f"disk must be a rebound_pebbles.Disk, such as Disk(eta=1e-3), not {disk!r:.60}")
+    units = _units.Units.of(sim)
+    inner = 0.0 if inner_edge is None else units.number("inner_edge", inner_edge, _units.LENGTH, _checks.NOT_NEGATIVE)
+    far = _checks.POSITIVE._replace(high=math.inf, words="positive")
+    outer = math.inf if outer_edge is None else units.number("outer_edge", outer_edge, _units.LENGTH, far)
+    if outer <= inner:
+        raise ValueError(f"outer_edge = {outer:g} must lie outside inner_edge = {inner:g}")
+
+    engine = Engine(disk, units, threads)
+    numbers = engine.numbers
+    numbers["seed"], numbers["keep_events"] = _checks.seed(seed), bool(keep_events)
+    numbers["inner_edge"], numbers["outer_edge"] = inner, outer
+    # Python's class has these three fields in another order than C's.
+    numbers["G"], numbers["units"] = sim.G, (sim.python_unit_t, sim.python_unit_l, sim.python_unit_m)
+    _registration.register(sim, engine)
+    try:
+        engine.catch_up()
+    except RuntimeError as error:
+        _registration.unregister(sim)
+        raise ValueError(f"sim: {error}") from None
+    return Pebbles(sim, disk, engine)
+
+
+def load(path: str | os.PathLike[str], *, threads: int | None = None) -> Pebbles:
+    """Reads a file written by `Pebbles.save`. No pickled code is run.
+
+    The simulation is the result's `sim`. `threads` overrides the number that the run was attached with.
+    """
+    return _restore(_checkpoint.read(path), threads, os.fspath(path))
+
+
+def _restore(data: bytes, threads: int | None = None, source: str = "the pickle") -> Pebbles:
+    sim, engine = _checkpoint.decode(data, threads, source)
+    return Pebbles(sim, engine.disk.plain, engine)

@@ -1,0 +1,137 @@
+"""What can be read from a run. Everything is at sim.t, and is a copy."""
+
+import math
+
+import numpy as np
+
+from ._attachment import Attachment, Body
+from ._engine import PEBBLE_ARRAYS
+from ._library import FATES, lib
+from ._results import Efficiency, Ledger, MassBudget, counting_error
+
+# struct rp_state_row
+STATE = np.dtype(
+    [("id", "i8"), *[(n, "f8") for n in ("x", "y", "z", "vx", "vy", "vz", "stokes", "size", "density", "mass")]]
+)
+EVENT = np.dtype(
+    [
+        ("id", "i8"),
+        ("time", "f8"),
+        ("fate", "U10"),
+        ("body", "i8"),
+        ("speed", "f8"),
+        ("true_anomaly", "f8"),
+        ("mass", "f8"),
+    ]
+)
+HISTORY = np.dtype([(name, "f8") for name in ("time", "mass", "a", "e", "inc", "efficiency")])
+
+
+class Reading(Attachment):
+    _final_state: np.ndarray | None = None
+
+    @property
+    def state(self) -> np.ndarray:
+        """The live pebbles, in order of id: a structured array.
+
+        Fields: `id`; `x y z vx vy vz` relative to the star; the present `stokes`; and `size`, `density` and
+        `mass`, which are 0 unless they were given.
+        """
+        if self._final_state is not None:
+            return self._final_state.copy()
+        engine = self._edit()
+        rows = np.empty(engine.alive, STATE)
+        lib.rp_read_state(engine.handle, rows.ctypes.data)
+        return rows if (rows["id"][1:] > rows["id"][:-1]).all() else rows[np.argsort(rows["id"])]
+
+    @property
+    def events(self) -> np.ndarray:
+        """How each pebble ended, in order of time: a structured array.
+
+        Fields: `id`; `time`; `fate`, which is "accreted", "inner_edge", "outer_edge" or, for an adopted
+        particle that someone else took out of the simulation, "removed"; `body`, the `body_id` of the one
+        that was hit, else -1; the relative `speed` and the body's `true_anomaly` in [0, 2π) at a hit, else
+        0; and the pebble's `mass`.
+        """
+        engine = self._look()
+        if not engine.numbers["keep_events"]:
+            raise RuntimeError("only totals are kept, since attach was given keep_events=False")
+        log = engine.records("events")
+        order = np.lexsort((log["id"], log["time"]))
+        events = np.empty(len(log), EVENT)
+        for name in ("id", "time", "body", "speed", "true_anomaly", "mass"):
+            events[name] = log[name][order]
+        fates = log["fate"][order]
+        for code, fate in enumerate(FATES):
+            events["fate"][fates == code] = fate
+        return events
+
+    def drain_events(self) -> np.ndarray:
+        """Returns `events` and empties the log, so that a long run stays bounded. Totals are kept."""
+        events = self.events
+        self._engine.clear("events")
+        return events
+
+    def body_id(self, body: Body) -> int:
+        """The number that stands for a body in `events`. It never changes.
+
+        It is the body's index, until particles before it are removed. A removed body is found by its name.
+        """
+        engine = self._look()
+        named = [serial for serial, name in engine.names().items() if isinstance(body, str) and name == body]
+        if named:
+            return max(named)
+        index, members = self._index("body", body), engine.records("members")
+        if self._detached and (len(members) != self._sim.N or engine.numbers["star_lost"]):
+            raise ValueError("body: particles were added or removed around detach(), so give its name")
+        return int(members["serial"][index])
+
+    def _body_record(self, body: Body) -> np.void:
+        serial = self.body_id(body)
+        bodies = self._engine.records("bodies")
+        found = bodies[bodies["serial"] == serial]
+        if not len(found):
+            raise ValueError(f"body {body!r} has no mass, so it catches no pebbles")
+        return found[0]
+
+    def efficiency(self, body: Body) -> Efficiency:
+        """The fraction of all pebbles so far that `body` has caught, with its counting error.
+
+        Pebbles that are still alive are `undecided`. Give `attach` an `inner_edge`, so that those which
+        have drifted past count as misses.
+        """
+        hits, n = int(self._body_record(body)["hits"]), int(self._engine.numbers["next_id"])
+        return Efficiency(hits / max(n, 1), counting_error(hits, n), hits, n, self._engine.alive)
+
+    def history(self, body: Body) -> np.ndarray:
+        """A growing body's `time mass a e inc efficiency`, as a structured array.
+
+        There is a row at the end of the first step after each `history_interval` of `add_growth`. The
+        elements are osculating and relative to the star; `a` is 0 while the body is unbound.
+        """
+        record = self._body_record(body)
+        if not (record["growth.grows"] and self._engine.numbers["history_interval"]):
+            raise ValueError(f"body {body!r} has no history: give it add_growth(..., history_interval=...)")
+        rows = self._engine.records("history")
+        rows = rows[rows["body"] == record["serial"]]
+        # Each call of add_growth writes a row for every growing body.
+        rows = rows[np.append(np.diff(rows["time"]) != 0, True)[: len(rows)]]
+        history = np.empty(len(rows), HISTORY)
+        for name in HISTORY.names or ():
+            history[name] = rows[name]
+        return history
+
+    @property
+    def ledger(self) -> Ledger:
+        """Where the stream of `add_growth` has gone."""
+        numbers = self._look().numbers
+        return Ledger(*(float(numbers[name].sum()) for name in ("supplied", "accreted", "passed", "blocked")))
+
+    @property
+    def mass_budget(self) -> MassBudget:
+        """Where the mass of individual pebbles has gone."""
+        engine = self._look()
+        injected, caught, lost = (float(engine.numbers[name].sum()) for name in ("injected", "caught", "lost"))
+        return MassBudget(
+            injected, caught, lost, math.fsum(engine.records(name)["mass"].sum() for name in PEBBLE_ARRAYS)
+        )

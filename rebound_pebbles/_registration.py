@@ -1,0 +1,157 @@
+"""Registers an engine with a simulation's reboundx.Extras, and takes it out again."""
+
+import contextlib
+import ctypes
+import functools
+import signal
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from ._engine import Engine
+from ._host import address, host
+from ._library import lib
+
+OPERATORS = {"pre": "rebound_pebbles_before_step", "post": "rebound_pebbles_after_step"}
+FORCE = "rebound_pebbles_drag"
+PARAMETER = "rebound_pebbles_engine"
+
+
+def extras_of(sim: Any) -> Any:
+    return getattr(sim, "_extras_ref", None)
+
+
+def engine_of(sim: Any) -> Engine | None:
+    return getattr(extras_of(sim), "_pebble_engine", None)
+
+
+def linked_list(node: Any, kind: Any) -> Iterator[Any]:
+    """The objects in one of REBOUNDx's lists, newest first."""
+    node = ctypes.cast(node, ctypes.POINTER(host().reboundx.Node))
+    while node:
+        yield kind.from_address(node.contents.object)
+        node = node.contents.next
+
+
+def others_effects(extras: Any) -> tuple[list[Any], list[Any]]:
+    """The forces and the operators that are not ours."""
+    reboundx, ours = host().reboundx, [name.encode() for name in (FORCE, *OPERATORS.values())]
+    forces = [f for f in linked_list(extras._allocated_forces, reboundx.Force) if f.name not in ours]
+    return forces, [o for o in linked_list(extras._allocated_operators, reboundx.Operator) if o.name not in ours]
+
+
+def is_users_own(sim: Any, hook: str) -> bool:
+    present = address(getattr(sim, f"_{hook}"))
+    return present not in (0, address(getattr(host().reboundx.clibreboundx, f"rebx_{hook}")))
+
+
+def check_attachable(sim: Any) -> None:
+    if not isinstance(sim, host().rebound.Simulation) or not hasattr(sim, "_simulation_needsfree_"):
+        raise TypeError(f"sim must be a rebound.Simulation (the original, not a callback's view), not {sim!r:.60}")
+    if sim.N == 0 or not 0 < sim.particles[0].m < float("inf"):
+        raise ValueError("sim has no star: particle 0 must have a positive mass, as from sim.add(m=1)")
+    if not 0 < sim.G < float("inf"):
+        raise ValueError(f"sim.G must be positive and finite, not {sim.G}")
+    if engine_of(sim):
+        raise RuntimeError("sim already has pebbles attached: use that object, or call its detach() first")
+    if sim.N_var:
+        raise ValueError("sim has variational particles, which cannot follow drag, damping or growth")
+    for timing in OPERATORS:
+        if is_users_own(sim, hook := f"{timing}_timestep_modifications"):
+            raise ValueError(f"sim.{hook} would be overwritten: add yours as a REBOUNDx operator, or use sim.heartbeat")
+
+
+def check_force_addable(sim: Any) -> None:
+    if is_users_own(sim, "additional_forces"):
+        raise ValueError('method="ias15" would overwrite sim.additional_forces: add yours as a REBOUNDx force')
+
+
+def give_ctrl_c_to_python() -> None:
+    """Any earlier sim.integrate() has left REBOUND's handler in place."""
+    # Only the main thread may set a handler, and None stands for one that Python did not install.
+    with contextlib.suppress(ValueError, TypeError):
+        signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+
+
+def _quietly(create: Any, *arguments: Any) -> Any:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "REBOUNDx overwrites")  # we have checked that nothing is
+        return create(*arguments)
+
+
+def ensure_extras(sim: Any) -> Any:
+    return extras_of(sim) or _quietly(host().reboundx.Extras, sim)
+
+
+def register(sim: Any, engine: Engine) -> None:
+    _guard_against_second_extras()
+    extras, library = ensure_extras(sim), host().reboundx.clibreboundx
+    if not library.rebx_get_type(ctypes.byref(extras), PARAMETER.encode()):
+        extras.register_param(PARAMETER, "REBX_TYPE_POINTER")
+    operators = [extras.create_operator(name) for name in OPERATORS.values()]
+    lib.rp_prepare_operators(*map(ctypes.addressof, operators))
+    for timing, operator in zip(OPERATORS, operators, strict=True):
+        # An "updater" would warn under IAS15 and be refused by MERCURIUS and TRACE.
+        operator.operator_type = "recorder"
+        operator.params[PARAMETER] = ctypes.c_char.from_address(engine.handle)
+        extras.add_operator(operator, dtfraction=1.0, timing=timing)
+    lib.rp_connect(engine.handle, ctypes.addressof(sim), *map(ctypes.addressof, operators))
+    extras._pebble_engine = engine
+    give_ctrl_c_to_python()
+    lib.rp_remember_sigint(engine.handle)
+    if len(engine.records("carried")):
+        add_drag_force(sim, engine)
+
+
+def add_drag_force(sim: Any, engine: Engine) -> None:
+    extras = extras_of(sim)
+    try:
+        extras.get_force(FORCE)
+    except AttributeError:
+        force = extras.create_force(FORCE)
+        force.force_type = "vel"
+        lib.rp_prepare_force(ctypes.addressof(force))
+        extras.add_force(force)
+    lib.rp_note_force_added(engine.handle)
+
+
+def unregister(sim: Any) -> None:
+    """Leaves the simulation's callbacks as they would be had we never attached."""
+    extras = extras_of(sim)
+    for name in OPERATORS.values():
+        with contextlib.suppress(AttributeError):
+            extras.remove_operator(extras.get_operator(name))
+    with contextlib.suppress(AttributeError):
+        extras.remove_force(extras.get_force(FORCE))
+        forces = linked_list(extras._additional_forces, host().reboundx.Force)
+        sim.force_is_velocity_dependent = any(force.force_type == 2 for force in forces)
+    for hook in ("additional_forces", "pre_timestep_modifications", "post_timestep_modifications"):
+        if not getattr(extras, f"_{hook}") and not is_users_own(sim, hook):
+            setattr(sim, f"_{hook}", type(getattr(sim, f"_{hook}"))())
+    sim.did_modify_particles = 1
+    del extras._pebble_engine
+
+
+@functools.cache
+def _guard_against_second_extras() -> None:
+    """A second Extras(sim) silently drops the first one's effects. Wrap it, to take ours along."""
+    cls = host().reboundx.Extras
+    original = cls.__init__
+
+    @functools.wraps(original)
+    def __init__(self: Any, sim: Any, *arguments: Any, **options: Any) -> None:
+        engine = engine_of(sim)
+        if engine is None:
+            return original(self, sim, *arguments, **options)
+        if any(others_effects(extras_of(sim))) or any(particle.ap for particle in sim.particles):
+            raise RuntimeError("a second reboundx.Extras would drop the first one's effects: use pebbles.rebx instead")
+        engine.catch_up()
+        unregister(sim)
+        host().reboundx.clibreboundx.rebx_detach(ctypes.byref(extras_of(sim)))
+        extras_of(sim)._sim = None
+        try:
+            original(self, sim, *arguments, **options)
+        finally:
+            register(sim, engine)
+
+    cls.__init__ = __init__

@@ -1,0 +1,68 @@
+"""What measurements and ledgers return."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Efficiency:
+    """The fraction of the drifting pebbles that a body caught. ``float(efficiency)`` is its value.
+
+    Attributes
+    ----------
+    value, error
+        The efficiency and its one-sigma statistical error. With no hits the error is about 1/n.
+    hits, n
+        The pebbles caught, and all that were launched.
+    undecided
+        Those still alive, such as pebbles trapped in a resonance. They are not misses: any may yet be
+        caught, so the final efficiency lies between `value` and ``value + undecided / n``.
+    """
+
+    value: float
+    error: float
+    hits: int
+    n: int
+    undecided: int
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __str__(self) -> str:
+        digits = max(0, 1 - math.floor(math.log10(self.error))) if self.error > 0 else 4
+        undecided = f", {self.undecided} undecided" if self.undecided else ""
+        return f"{self.value:.{digits}f} ± {self.error:.{digits}f} ({self.hits} of {self.n} pebbles{undecided})"
+
+
+def counting_error(hits: int, n: int) -> float:
+    """The binomial error, with one hit and one miss added so that it never claims certainty."""
+    rate = (hits + 1) / (n + 2)
+    return math.sqrt(rate * (1 - rate) / max(n, 1))
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The pebble mass of growth by the formula: supplied = accreted + passed + blocked.
+
+    `passed` drifted past every growing body. `blocked` arrived at one that had reached its isolation mass,
+    or that sits where η ≤ 0. All are in the simulation's unit of mass.
+    """
+
+    supplied: float
+    accreted: float
+    passed: float
+    blocked: float
+
+
+@dataclass(frozen=True)
+class MassBudget:
+    """The mass that individual pebbles carry: injected = accreted + lost + alive.
+
+    `injected` counts every pebble, however it was added, and `lost` those that crossed an edge. All are in
+    the simulation's unit of mass.
+    """
+
+    injected: float
+    accreted: float
+    lost: float
+    alive: float

@@ -1,0 +1,95 @@
+"""Physical constants, and the conversion of quantities with units into a simulation's."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _checks
+
+# SI. Masses are the IAU's nominal GM over G.
+G = 6.6743e-11
+AU = 1.495978707e11
+YEAR = 365.25 * 86400
+SOLAR_MASS = 1.3271244e20 / G
+EARTH_MASS = 3.986004e14 / G
+JUPITER_MASS = 1.2668653e17 / G
+
+#: The gas's mean free path times its density, kg/m²: 2.34 hydrogen masses over 2e-15 cm².
+MEAN_FREE_COLUMN = 2.34 * 1.6735e-27 / 2e-19
+
+
+class Dimension(NamedTuple):
+    """Powers of length, mass and time."""
+
+    length: int
+    mass: int
+    time: int
+
+    def si(self) -> str:
+        return " ".join(f"{unit}{power}" for unit, power in zip(("m", "kg", "s"), self, strict=True) if power)
+
+
+LENGTH = Dimension(1, 0, 0)
+MASS = Dimension(0, 1, 0)
+TIME = Dimension(0, 0, 1)
+SPEED = Dimension(1, 0, -1)
+MASS_FLUX = Dimension(0, 1, -1)
+SURFACE_DENSITY = Dimension(-2, 1, 0)
+DENSITY = Dimension(-3, 1, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class InSI:
+    """Values that are in SI, and not in the simulation's units."""
+
+    values: Any
+
+
+def checked(name: str, value: Any, dimension: Dimension, allowed: _checks.Range) -> np.ndarray | InSI:
+    """Checks plain numbers, or an astropy quantity, without needing a simulation."""
+    if isinstance(value, InSI):
+        return InSI(_checks.array(name, value.values, allowed))
+    if not (hasattr(value, "unit") and hasattr(value, "to_value")):
+        return _checks.array(name, value, allowed)
+    try:
+        si = value.to_value(dimension.si())
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must have units like {dimension.si()}, not {value.unit}") from None
+    return InSI(_checks.array(name, si, allowed))
+
+
+@dataclass(frozen=True)
+class Units:
+    """A simulation's units of length, mass and time in SI, or None if it has none."""
+
+    in_si: tuple[float, float, float] | None = None
+
+    @classmethod
+    def of(cls, sim: Any) -> "Units":
+        from rebound import units
+
+        if not sim.python_unit_l:
+            return cls()
+        names = sim.units
+        return cls((units.lengths_SI[names["length"]], units.masses_SI[names["mass"]], units.times_SI[names["time"]]))
+
+    def scale(self, name: str, dimension: Dimension) -> float:
+        """The simulation's unit of `dimension` in SI. `name` is what needs it."""
+        if self.in_si is None:
+            raise ValueError(
+                f"{name} needs physical units: set them before adding particles, as in sim.units = ('au', 'yr', 'msun')"
+            )
+        return float(np.prod(np.power(self.in_si, dimension)))
+
+    def array(self, name: str, value: Any, dimension: Dimension, allowed: _checks.Range) -> np.ndarray:
+        """`value` in the simulation's units."""
+        values = checked(name, value, dimension, allowed)
+        return np.asarray(values.values / self.scale(name, dimension)) if isinstance(values, InSI) else values
+
+    def number(self, name: str, value: Any, dimension: Dimension, allowed: _checks.Range) -> float:
+        return _checks.number(name, self.array(name, value, dimension, allowed), allowed)
+
+
+def sphere_radius(mass: Any, density: Any) -> Any:
+    return np.cbrt(3 * mass / (4 * np.pi * density))

@@ -1,0 +1,71 @@
+"""Measure a planet's efficiency from pebble trajectories, beside the fit."""
+
+import argparse
+import dataclasses
+import json
+from typing import Any
+
+import numpy as np
+
+from .._experiment import FIT_INPUTS, METHODS, Experiment
+from .._measure import measure_efficiency
+from .._results import Efficiency
+from . import _options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    _options.add_planet_and_disk(parser, eccentricities=True)
+    parser.add_argument("-n", "--n", type=float, help="the number of pebbles (10,000; fewer for slow methods)")
+    parser.add_argument("--precision", type=float, metavar="X", help="work until the relative error is this small")
+    parser.add_argument("--method", choices=METHODS, default="hybrid", help="(hybrid)")
+    parser.add_argument(
+        "--hill-radii-inside", type=float, default=4.0, metavar="X", help="where a pebble counts as a miss (4)"
+    )
+    parser.add_argument("--threads", type=int, metavar="N", help="(all cores)")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="(0)")
+    parser.add_argument("--plot", metavar="FILE", help="save the measurements beside the fit's curve over eccentricity")
+
+
+def run(options: argparse.Namespace) -> None:
+    settings = _options.dimensionless(options) | {
+        "method": options.method,
+        "hill_radii_inside": options.hill_radii_inside,
+    }
+    experiments = [Experiment(**settings | {"e": e}) for e in options.e]
+    if options.plot:
+        _options.check_picture_path("--plot", options.plot)
+
+    effort = {name: getattr(options, name) for name in ("n", "precision", "threads", "seed")}
+    results, rows = [], []
+    for experiment in experiments:
+        inputs = dataclasses.asdict(experiment)
+        results.append(result := measure_efficiency(**inputs, **effort, progress=True))
+        fit = experiment.fit()
+        rows.append(inputs | {"seed": options.seed, **dataclasses.asdict(result), "fit": fit})
+        if not options.json:
+            if len(rows) == 1:
+                print(
+                    ", ".join(
+                        f"{name} = {inputs[name]:.4g}"
+                        for name in ("q", "eta", "stokes", "radius_ratio", "inc", "alpha")
+                        if inputs[name]
+                    )
+                )
+            print(f"e = {experiment.e:<7g} fit {fit:<8.3g} measured {result}", flush=True)
+    if options.json:
+        print(json.dumps(rows if len(rows) > 1 else rows[0], indent=2))
+    if options.plot:
+        _draw(options.plot, experiments, results)
+
+
+def _draw(path: str, experiments: list[Experiment], results: list[Efficiency]) -> None:
+    from matplotlib.figure import Figure
+
+    from .. import plot
+
+    first = experiments[0]
+    fit: dict[str, Any] = {name: getattr(first, name) for name in FIT_INPUTS if name != "e"}
+    figure = Figure(layout="constrained")
+    axes = plot.efficiency_curve(np.array([each.e for each in experiments]), results, fit=fit, ax=figure.subplots())
+    axes.set_title(f"q = {first.q:.3g}, η = {first.eta:.3g}, St = {first.stokes:g}")
+    figure.savefig(path, dpi=150)

@@ -1,0 +1,300 @@
+"""The fits of pebble accretion, with no simulation needed.
+
+"Paper I" is Liu & Ormel (2018, A&A 615, A138) and "Paper II" is Ormel & Liu (2018, A&A 615, A178).
+Speeds are in units of the Kepler speed, lengths of the orbit's radius and masses of the star's.
+All arguments broadcast as in NumPy, and plain numbers give a plain number.
+
+========================  ==========================================================
+q                         the planet's mass over the star's, in [0, 1)
+eta                       the headwind over the Kepler speed, in (0, 1)
+stokes                    the Stokes number, above 0; the fits hold below 1
+e, inc                    the eccentricity in [0, 1), and the inclination in radians
+radius_ratio              the planet's radius over its orbit's, in [0, 1)
+alpha                     the turbulent diffusivity over H²Ω, in [0, 1)
+aspect                    the gas's H/r, in (0, 1)
+========================  ==========================================================
+"""
+
+import ctypes
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _library
+
+__all__ = [
+    "FitRangeWarning",
+    "ballistic_radius",
+    "ballistic_rate_2d",
+    "circular_velocity",
+    "compiled",
+    "efficiency_2d",
+    "efficiency_3d",
+    "growth_track",
+    "isolation_mass_bitsch",
+    "isolation_mass_lambrechts",
+    "pebble_scale_height",
+    "regime",
+    "relative_velocity",
+    "saturation",
+    "settling_fraction",
+    "settling_radius",
+    "settling_rate_2d",
+    "transition_mass",
+    "transition_velocity",
+]
+
+_RANGES = {
+    "q": _checks.FRACTION,
+    "eta": _checks.Range(1e-30, _checks.FRACTION.high, "above 0 and below 1"),
+    "stokes": _checks.STOKES,
+    "e": _checks.FRACTION,
+    "inc": _checks.INCLINATION,
+    "radius_ratio": _checks.FRACTION,
+    "alpha": _checks.FRACTION,
+    "aspect": _checks.POSITIVE_FRACTION,
+    "rate": _checks.NOT_NEGATIVE,
+    "pressure_slope": _checks.Range(-1e3, 3.5, "at most 3.5, where the isolation mass falls to zero"),
+}
+_PLAIN = (float, int, np.float64)
+_TURBULENCE = ("isotropic", "vertical")
+_REGIMES = np.array(["headwind", "shear", "eccentric", "ballistic"])
+#: Values worked out between two chances to see Ctrl-C.
+_TRACK_CHUNK = 100_000
+
+
+class FitRangeWarning(UserWarning):
+    """A fit was used at a Stokes number of 1 or more, beyond the runs that it was made from."""
+
+
+def _warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:
+    if largest_stokes >= 1:
+        message = "the fits hold for stokes < 1; measure_efficiency works at any Stokes number"
+        warnings.warn(message, FitRangeWarning, stacklevel=stacklevel)
+
+
+def _checked(inputs: dict[str, Any]) -> tuple[dict[str, np.ndarray], tuple[int, ...]]:
+    arrays = {name: _checks.array(name, value, _RANGES[name]) for name, value in inputs.items()}
+    try:
+        return arrays, np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
+        raise ValueError(f"the shapes do not broadcast: {shapes}") from None
+
+
+def _evaluate(function: str, inputs: dict[str, Any], *flags: bool, is_fit: bool = False) -> Any:
+    """`inputs` are in the order of the C function's arguments."""
+    for name, value in inputs.items():
+        low, high, _ = _RANGES[name]
+        if type(value) not in _PLAIN or not low <= value <= high:
+            break
+    else:
+        if is_fit:
+            _warn_outside_fit(inputs["stokes"], stacklevel=4)
+        return _library.FORMULAS[function](*inputs.values(), *flags)
+
+    arrays, shape = _checked(inputs)
+    _checks.memory(f"a result of shape {shape}", 8.0 * (len(arrays) + 1) * np.prod(shape, dtype=float))
+    if is_fit:
+        _warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=4)
+    columns = [np.ascontiguousarray(a if a.size == 1 else np.broadcast_to(a, shape)) for a in arrays.values()]
+    columns += [np.array([float(flag)]) for flag in flags]
+    varying = sum(1 << k for k, column in enumerate(columns) if column.size > 1)
+    pointers = (ctypes.c_void_p * len(columns))(*(column.ctypes.data for column in columns))
+    result = np.empty(shape)
+    _library.lib.rp_formula_arrays(
+        _library.target(), function.encode(), len(columns), pointers, varying, result.size, result.ctypes.data
+    )
+    return result if shape else float(result)
+
+
+def efficiency_2d(
+    *,
+    q: ArrayLike,
+    eta: ArrayLike,
+    stokes: ArrayLike,
+    e: ArrayLike = 0,
+    radius_ratio: ArrayLike = 0,
+    saturate: bool = True,
+) -> Any:
+    """Paper I's efficiency in the midplane: `saturation` of `settling_rate_2d` plus `ballistic_rate_2d`.
+
+    ``saturate=False`` returns that sum, which can exceed 1.
+    """
+    inputs = {"q": q, "eta": eta, "stokes": stokes, "e": e, "radius_ratio": radius_ratio}
+    return _evaluate("efficiency_2d", inputs, bool(saturate), is_fit=True)
+
+
+def efficiency_3d(
+    *,
+    q: ArrayLike,
+    eta: ArrayLike,
+    stokes: ArrayLike,
+    alpha: ArrayLike,
+    aspect: ArrayLike,
+    e: ArrayLike = 0,
+    inc: ArrayLike = 0,
+    radius_ratio: ArrayLike = 0,
+    turbulence: str = "isotropic",
+    saturate: bool = True,
+) -> Any:
+    """Paper II's efficiency in a turbulent layer, which is `efficiency_2d` at ``alpha = inc = 0``.
+
+    `turbulence` is "isotropic" or "vertical". ``saturate=False`` returns the rate, which can exceed 1.
+    """
+    inputs = {
+        "q": q,
+        "eta": eta,
+        "stokes": stokes,
+        "alpha": alpha,
+        "aspect": aspect,
+        "e": e,
+        "inc": inc,
+        "radius_ratio": radius_ratio,
+    }
+    vertical = _checks.choice("turbulence", turbulence, _TURBULENCE) == "vertical"
+    return _evaluate("efficiency_3d", inputs, vertical, bool(saturate), is_fit=True)
+
+
+def settling_rate_2d(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0) -> Any:
+    """Paper I's settling term: 0.32 √(q Δv / St) f / η."""
+    return _evaluate("settling_rate_2d", {"q": q, "eta": eta, "stokes": stokes, "e": e}, is_fit=True)
+
+
+def ballistic_rate_2d(
+    *, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0, radius_ratio: ArrayLike
+) -> Any:
+    """Paper I's ballistic term: R √(2q/R + Δv²) (1 - f) / (2π St η)."""
+    inputs = {"q": q, "eta": eta, "stokes": stokes, "e": e, "radius_ratio": radius_ratio}
+    return _evaluate("ballistic_rate_2d", inputs, is_fit=True)
+
+
+def saturation(rate: ArrayLike) -> Any:
+    """The probability of being caught, 1 - exp(-rate), for a rate of 0 or more (Paper I)."""
+    return _evaluate("saturation", {"rate": rate})
+
+
+def circular_velocity(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike) -> Any:
+    """The pebbles' speed past a planet on a circular orbit: η / (1 + 5.7 q St / η³) + 0.52 (q St)^(1/3) (Paper I)."""
+    return _evaluate("circular_velocity", {"q": q, "eta": eta, "stokes": stokes})
+
+
+def relative_velocity(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0) -> Any:
+    """Δv, the larger of `circular_velocity` and 0.76 e (Paper I)."""
+    return _evaluate("relative_velocity", {"q": q, "eta": eta, "stokes": stokes, "e": e})
+
+
+def transition_velocity(*, q: ArrayLike, stokes: ArrayLike) -> Any:
+    """v* = (q / St)^(1/3), above which encounters are too brief for settling (Paper I)."""
+    return _evaluate("transition_velocity", {"q": q, "stokes": stokes})
+
+
+def transition_mass(*, eta: ArrayLike, stokes: ArrayLike) -> Any:
+    """η³ / St, the q above which shear outruns the headwind (Paper I)."""
+    return _evaluate("transition_mass", {"eta": eta, "stokes": stokes})
+
+
+def settling_fraction(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0) -> Any:
+    """f = exp(-(Δv / v*)² / 2), the share of encounters that settle (Paper I)."""
+    return _evaluate("settling_fraction", {"q": q, "eta": eta, "stokes": stokes, "e": e})
+
+
+def settling_radius(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0) -> Any:
+    """√(q St / Δv), the scale of the impact parameters that settle (Paper I)."""
+    return _evaluate("settling_radius", {"q": q, "eta": eta, "stokes": stokes, "e": e})
+
+
+def ballistic_radius(
+    *, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0, radius_ratio: ArrayLike
+) -> Any:
+    """R √(1 + 2q / (R Δv²)), the impact parameter that grazes the surface without drag (Paper I)."""
+    return _evaluate("ballistic_radius", {"q": q, "eta": eta, "stokes": stokes, "e": e, "radius_ratio": radius_ratio})
+
+
+def regime(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0) -> Any:
+    """The name of the regime of Paper I.
+
+    "ballistic" if Δv exceeds v*; else "eccentric" if the eccentricity sets Δv; else "shear" above the
+    `transition_mass` and "headwind" below it.
+    """
+    index = np.asarray(_evaluate("regime", {"q": q, "eta": eta, "stokes": stokes, "e": e}), int)
+    return _REGIMES[index] if index.ndim else str(_REGIMES[index])
+
+
+def pebble_scale_height(*, stokes: ArrayLike, alpha: ArrayLike, aspect: ArrayLike) -> Any:
+    """The layer's rms height over its radius: h √(α / ((α + St) ξ)), with ξ = 1 + St / (1 + St) (Paper II)."""
+    return _evaluate("pebble_scale_height", {"stokes": stokes, "alpha": alpha, "aspect": aspect})
+
+
+def isolation_mass_lambrechts(*, aspect: ArrayLike) -> Any:
+    """The q that halts the pebbles: 20 Earth masses per solar mass at h = 0.05 (Lambrechts et al. 2014)."""
+    return _evaluate("isolation_mass_lambrechts", {"aspect": aspect})
+
+
+def isolation_mass_bitsch(*, aspect: ArrayLike, alpha: ArrayLike, pressure_slope: ArrayLike = -2.5) -> Any:
+    """The same by Bitsch et al. (2018), for `alpha` above 0. `pressure_slope` is dlnP/dlnr."""
+    _checks.array("alpha", alpha, _checks.POSITIVE_FRACTION)
+    return _evaluate("isolation_mass_bitsch", {"aspect": aspect, "alpha": alpha, "pressure_slope": pressure_slope})
+
+
+def growth_track(
+    *,
+    q: ArrayLike,
+    eta: ArrayLike,
+    stokes: ArrayLike,
+    supplied: ArrayLike,
+    e: ArrayLike = 0,
+    radius_ratio: ArrayLike = 0,
+    alpha: ArrayLike | None = None,
+    aspect: ArrayLike | None = None,
+    inc: ArrayLike = 0,
+    turbulence: str = "isotropic",
+    q_isolation: ArrayLike = np.inf,
+) -> np.ndarray:
+    """The q of embryos on fixed orbits, each alone in its disk, as pebbles drift past.
+
+    Solves dq = efficiency d(supplied) to about 1e-6. The radius follows the mass at constant density, and
+    growth stops at `q_isolation`. The efficiency is `efficiency_3d` if `alpha` and `aspect` are given.
+
+    `supplied` is the mass that has drifted in so far, over the star's: one number, or an increasing list,
+    such as ``flux * times``. The result has the embryos' shape followed by that of `supplied`.
+    """
+    inputs = {"q": q, "eta": eta, "stokes": stokes, "e": e, "inc": inc, "radius_ratio": radius_ratio}
+    spatial = alpha is not None or aspect is not None
+    if spatial:
+        inputs |= {"alpha": alpha, "aspect": aspect}  # type: ignore[dict-item]
+    arrays, shape = _checked(inputs)
+    if not spatial and arrays["inc"].any():
+        raise TypeError("inc needs alpha and aspect")
+    _checks.array("q", q, _checks.POSITIVE_FRACTION)
+    arrays["q_isolation"] = _checks.array("q_isolation", q_isolation, _checks.Range(0, np.inf, "zero or positive"))
+    shape = np.broadcast_shapes(shape, arrays["q_isolation"].shape)
+    masses = np.array(_checks.array("supplied", supplied, _checks.FRACTION), order="C")
+    if masses.ndim > 1 or (np.diff(masses.ravel()) < 0).any():
+        raise ValueError("supplied must be one number, or a list that never decreases")
+    vertical = _checks.choice("turbulence", turbulence, _TURBULENCE) == "vertical"
+    _checks.memory("these growth tracks", np.prod(shape, dtype=float) * 8 * (masses.size + 11))
+    _warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=3)
+
+    embryos = np.zeros(shape, _library.dtype_of("rp_embryo"))
+    for name, values in {**arrays, "three_dimensional": spatial, "vertical_only": vertical}.items():
+        embryos[name] = values
+    embryos = embryos.ravel()
+    tracks = np.empty((len(embryos), masses.size))
+    step = 1 + _TRACK_CHUNK // (masses.size + 50)
+    for i in range(0, len(embryos), step):
+        part = embryos[i : i + step]
+        _library.lib.rp_growth_tracks(
+            len(part), part.ctypes.data, masses.size, masses.ctypes.data, tracks[i:].ctypes.data
+        )
+    return tracks.reshape(shape + masses.shape)
+
+
+def compiled(name: str) -> Any:
+    """The C function behind the formula `name`, as a ctypes function that Numba can call.
+
+    It takes all its arguments by position, in the order of ``rebound_pebbles.h``, and does not check them.
+    """
+    return _library.FORMULAS[_checks.choice("name", name, list(_library.FORMULAS))]
