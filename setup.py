@@ -15,7 +15,8 @@ def package_folder(name: str) -> Path:
 
 
 def files(pattern: str) -> list[str]:
-    return sorted(path.as_posix() for path in Path("csrc").rglob(pattern))
+    root = Path(__file__).parent
+    return sorted(path.relative_to(root).as_posix() for path in (root / "csrc").rglob(pattern))
 
 
 library = Extension(
@@ -41,4 +42,5 @@ library = Extension(
     extra_link_args=["-pthread", *(["-Wl,-rpath,$ORIGIN/.."] if sys.platform == "linux" else [])],
 )
 
-setup(ext_modules=[library])
+if __name__ == "__main__":
+    setup(ext_modules=[library])
