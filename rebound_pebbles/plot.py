@@ -1,0 +1,194 @@
+"""Matplotlib helpers. Each draws on `ax`, or on a new pyplot figure, and returns the axes.
+
+Colours are from Okabe and Ito's palette, which colour-blind readers can tell apart. A second call on the same
+axes takes the next one.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _style, _tracks, _units
+from ._attachment import Body
+from ._experiment import predict
+from ._pebbles import Pebbles
+from ._results import Efficiency
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["efficiency_curve", "growth_history", "trajectories"]
+
+_QUANTITIES = {
+    "mass": "mass",
+    "a": "semi-major axis",
+    "e": "eccentricity",
+    "inc": "inclination",
+    "efficiency": "efficiency ε",
+}
+# fate: label, colour, line width. Later ones are drawn on top.
+_FATES = {
+    "missed": ("missed", _style.SKY, 0.6),
+    "alive": ("still drifting", _style.GREY, 0.6),
+    "other": ("caught by another body", _style.BLACK, 0.6),
+    "caught": ("caught", _style.VERMILION, 1.1),
+}
+
+
+def _axes(ax: "Axes | None") -> "Axes":
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one set of Matplotlib axes, not {ax!r:.60}")
+    return ax
+
+
+def _check_pebbles(pebbles: object) -> None:
+    if not isinstance(pebbles, Pebbles):
+        raise TypeError(f"pebbles must be what rebound_pebbles.attach returns, not {pebbles!r:.60}")
+
+
+def efficiency_curve(
+    e: ArrayLike,
+    measured: Iterable[Efficiency],
+    *,
+    fit: Mapping[str, Any] | None = None,
+    label: str | None = None,
+    color: Any = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Measured efficiencies over eccentricity, with their one-sigma errors, beside the fit's curve.
+
+    The eccentricity axis is logarithmic, with a linear stretch near zero if `e` includes 0.
+
+    Parameters
+    ----------
+    e, measured
+        Eccentricities in [0, 1), and the result of `measure_efficiency` for each.
+    fit
+        The other arguments of the measurements: `q`, `eta`, `stokes`, `radius_ratio` and, in 3D, `inc`, `alpha`
+        and `aspect`. Without it there is no curve.
+    label, color
+        The run's name in the legend, and any Matplotlib colour.
+    """
+    eccentricities, results = np.atleast_1d(_checks.array("e", e, _checks.FRACTION)), list(measured)
+    if not all(isinstance(result, Efficiency) for result in results):
+        raise TypeError("measured must be a list of the results of measure_efficiency")
+    if not results or eccentricities.shape != (len(results),):
+        raise ValueError(f"e has {eccentricities.size} values and measured {len(results)}: give one or more of each")
+    positive = eccentricities[eccentricities > 0]
+    lowest, highest = (positive.min(), positive.max()) if positive.size else (1e-3, 0.1)
+    knee = 10 ** np.floor(np.log10(lowest))
+    grid = np.geomspace(lowest / 1.5, min(1.5 * highest, (1 + highest) / 2), 300)
+    if has_zero := positive.size < eccentricities.size:
+        grid = np.append(np.linspace(0, grid[0], 30, endpoint=False), grid)
+    curve = None if fit is None else predict(**{**fit, "e": grid})
+
+    ax = _axes(ax)
+    color = _style.nth_color(len(ax.containers)) if color is None else color
+    if curve is not None:
+        ax.plot(grid, curve, color=color, linewidth=1.2, label=None if label else "fit")
+    values, errors = [result.value for result in results], [result.error for result in results]
+    marker = _style.nth_marker(len(ax.containers))
+    ax.errorbar(eccentricities, values, errors, fmt=marker, color=color, markersize=4, label=label or "measured")
+    if has_zero:
+        ax.set_xscale("symlog", linthresh=knee, linscale=0.5)
+    elif ax.get_xscale() != "symlog":
+        ax.set_xscale("log")
+    ax.update_datalim([(lowest, 0)])
+    ax.autoscale_view()
+    ax.set(xlabel=_QUANTITIES["e"], ylabel=_QUANTITIES["efficiency"])
+    ax.legend()
+    return ax
+
+
+def growth_history(
+    pebbles: Pebbles,
+    body: Body,
+    *,
+    quantity: str = "mass",
+    label: str | None = None,
+    color: Any = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """One column of ``pebbles.history(body)`` over time: "mass", "a", "e", "inc" or "efficiency".
+
+    If ``sim.units`` is set, the axes are in years, Earth masses and au; otherwise in the simulation's units.
+    `label` is the name in the legend, by default the body's, and `color` is any Matplotlib colour.
+    """
+    _check_pebbles(pebbles)
+    _checks.choice("quantity", quantity, list(_QUANTITIES))
+    history, units = pebbles.history(body), _units.Units.of(pebbles.sim)
+
+    def scaled(column: str, dimension: _units.Dimension, size: float, unit: str) -> tuple[np.ndarray, str]:
+        if units.in_si is None:
+            return history[column], " (simulation units)"
+        return history[column] * (units.scale(column, dimension) / size), f" ({unit})"
+
+    time, time_unit = scaled("time", _units.TIME, _units.YEAR, "yr")
+    values, unit = history[quantity], " (rad)" if quantity == "inc" else ""
+    if quantity == "mass":
+        values, unit = scaled("mass", _units.MASS, _units.EARTH_MASS, "Earth masses")
+    elif quantity == "a":
+        values, unit = scaled("a", _units.LENGTH, _units.AU, "au")
+
+    ax = _axes(ax)
+    color = _style.nth_color(len(ax.lines)) if color is None else color
+    name = label or (body if isinstance(body, str) else f"body {pebbles.body_id(body)}")
+    ax.plot(time, values, color=color, linewidth=1.2, label=name)
+    ax.set(xlabel=f"time{time_unit}", ylabel=_QUANTITIES[quantity] + unit)
+    # Searching a long history for the best place is slow, and Matplotlib warns of it.
+    ax.legend(loc="best" if len(time) < 1000 else "upper left")
+    return ax
+
+
+def trajectories(
+    pebbles: Pebbles,
+    body: Body,
+    *,
+    duration: Any,
+    samples: int = 2000,
+    hill_radii: float = 5,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The paths that the pebbles will take past a body, in its rotating frame, coloured by their fate.
+
+    A copy of the simulation is integrated, so yours is unchanged. x is the distance from the star less the
+    body's, and y the arc ahead of the body, both in the midplane and in the body's Hill radii at the start.
+
+    Parameters
+    ----------
+    pebbles, body
+        A run with some tens or hundreds of pebbles, and a massive body's index, name or particle.
+    duration
+        How long to follow them, in the simulation's time.
+    samples
+        The points along each path, evenly spaced in time. Smooth paths need about 50 for each orbit.
+    hill_radii
+        Half the width of the picture.
+    """
+    from matplotlib.collections import LineCollection
+
+    _check_pebbles(pebbles)
+    length = _units.Units.of(pebbles.sim).number("duration", duration, _units.TIME, _checks.POSITIVE)
+    reach = _checks.number("hill_radii", hill_radii, _checks.POSITIVE)
+    tracks = _tracks.follow(pebbles, body, length, _checks.integer("samples", samples, 2, 10**7), reach)
+
+    ax = _axes(ax)
+    for fate, (label, color, width) in _FATES.items():
+        paths = [path for track in tracks if track.fate == fate for path in track.passes]
+        if paths:
+            ax.add_collection(LineCollection(paths, colors=color, linewidths=width, label=label))
+    turn = np.linspace(0, 2 * np.pi, 100)
+    ax.plot(np.cos(turn), np.sin(turn), ":", color=_style.BLACK, linewidth=0.8, label="Hill sphere")
+    ax.plot(0, 0, "o", color=_style.BLACK, markersize=4)
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    ax.set(xlabel="x, away from the star (Hill radii)", ylabel="y, along the orbit (Hill radii)")
+    ax.legend(loc="upper left")
+    return ax
