@@ -112,7 +112,7 @@ class Disk:
     def from_file(
         cls, path: str | os.PathLike[str], *, eta: float | None = None, alpha: float | None = None, lifetime: Any = None
     ) -> "Disk":
-        """`from_table` for a text file with one row for each radius and time. See docs/disks.md."""
+        """`from_table` for a text file with one row for each radius and time. See docs/table-files.md."""
         from ._disk_file import read_disk_table
 
         return cls(eta=eta, alpha=alpha, lifetime=lifetime, _table=read_disk_table(path))
