@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+from builders import MAIN_INTEGRATORS, about_star, add_test_particles, columns, launch, quick_run, system
+from reference import steady_drift
+
+import rebound_pebbles as rp
+
+
+def ring(n, radius=1.13):
+    return steady_drift(radius, 2 * np.pi * (np.arange(n) + 0.5) / n, 4e-3, 0.09)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("integrator", MAIN_INTEGRATORS)
+def test_adopted_particles_meet_the_swarms_fates_and_are_removed(integrator):
+    swarm, pebbles = quick_run(40), quick_run(0, integrator=integrator, dt=0.05)
+    sim = pebbles.sim
+    sim.N_active = 2
+    launch(pebbles, ring(40), "adopted", stokes=0.09)
+    sim.integrate(200)
+    assert 2 < sim.N == 2 + len(pebbles.state) < 42
+    assert (np.array([about_star(sim, i) for i in range(2, sim.N)]) == columns(pebbles.state)).all()
+
+    sim.integrate(500)
+    swarm.sim.integrate(500)
+    assert (sim.N, sim.N_active) == (2, 2)
+    ours, theirs = (np.sort(run.events, order="id")["fate"] for run in (pebbles, swarm))
+    assert (ours != theirs).sum() <= 1
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("method", ["hybrid", "ias15"])
+def test_other_particles_keep_their_names_parameters_and_paths(method):
+    def build(with_pebbles):
+        sim = system({"m": 1e-4, "a": 2, "name": "inner"})
+        indices = add_test_particles(sim, ring(6 * with_pebbles, 1.0))
+        sim.add(m=1e-4, a=4, name="outer", primary=sim.particles[0])
+        sim.N_active = sim.N
+        sim.add(a=3, name="comet", primary=sim.particles[0])
+        pebbles = rp.attach(sim, rp.Disk(eta=4e-3), inner_edge=0.99)
+        pebbles.rebx.add_force(pebbles.rebx.load_force("modify_orbits_forces"))
+        sim.particles["outer"].params["tau_a"] = -1e3
+        pebbles.adopt(indices, stokes=0.09, method=method)
+        sim.integrate(30)
+        return sim
+
+    sim, bare = build(True), build(False)
+    assert [p.name for p in sim.particles] == [None, "inner", "outer", "comet"]
+    assert (sim.N_active, sim.particles[2].params["tau_a"]) == (3, -1e3)
+    for index in (1, 2, 3):
+        assert about_star(sim, index) == pytest.approx(about_star(bare, index), abs=1e-9)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("method", ["adopted", "ias15"])
+def test_a_particle_that_the_user_removes_gets_an_event(method):
+    pebbles = quick_run(0)
+    launch(pebbles, ring(3), method, stokes=0.09)
+    pebbles.sim.integrate(1)
+    pebbles.sim.remove(3)
+    pebbles.sim.integrate(2)
+    assert pebbles.events[["id", "time", "fate"]].tolist() == [(1, 1.0, "removed")]
+    assert list(pebbles.state["id"]) == [0, 2]
+
+
+def test_a_particle_that_the_user_moves_goes_on_from_there():
+    pebbles = rp.attach(system(), rp.Disk(eta=4e-3))
+    launch(pebbles, ring(1), "adopted", stokes=0.09)
+    pebbles.sim.integrate(1)
+    particle = pebbles.sim.particles[1]
+    particle.xyz, particle.vxyz = np.split(ring(1, 4.0)[0], 2)
+    pebbles.sim.integrate(11)
+    assert np.hypot(*about_star(pebbles.sim, 1)[:2]) == pytest.approx(4 - 3.57e-3, abs=2e-5)
+
+
+def test_a_heartbeat_sees_adopted_particles_move():
+    pebbles, angles = rp.attach(system({"m": 1e-9, "a": 2}), rp.Disk(eta=0)), []
+    launch(pebbles, [1, 0, 0, 0, 1, 0], "adopted", stokes=0.01)
+    pebbles.sim.heartbeat = lambda sim: angles.append((sim.contents.t, sim.contents.particles[2].theta))
+    pebbles.sim.integrate(5)
+    times, seen = np.array(angles).T
+    assert len(times) > 5
+    assert np.exp(1j * seen) == pytest.approx(np.exp(1j * times), abs=1e-6)
+
+
+def test_after_detaching_they_are_ordinary_test_particles():
+    pebbles = rp.attach(system(), rp.Disk(eta=4e-3))
+    launch(pebbles, ring(1), "adopted", stokes=0.09)
+    launch(pebbles, ring(1), "ias15", stokes=0.09)
+    pebbles.sim.integrate(5)
+    pebbles.detach()
+    before = [p.a for p in pebbles.sim.particles[1:]]
+    pebbles.sim.integrate(50)
+    assert [p.a for p in pebbles.sim.particles[1:]] == pytest.approx(before, rel=1e-12)
