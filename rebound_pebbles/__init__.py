@@ -1,11 +1,15 @@
 """Pebble accretion for REBOUND. Start with `attach`, `measure_efficiency` or `formula`."""
 
+import importlib as _importlib
+import typing as _typing
+
 from . import formula, scenarios
 from ._disk import Disk
 from ._library import get_include, get_library
 from ._measure import measure_efficiency
 from ._pebbles import Pebbles, attach, load
 from ._results import Efficiency, Ledger, MassBudget
+from ._sweep import sweep
 from ._version import __version__
 
 __all__ = [
@@ -22,4 +26,18 @@ __all__ = [
     "load",
     "measure_efficiency",
     "scenarios",
+    "sweep",
 ]
+
+if _typing.TYPE_CHECKING:
+    from . import plot as plot
+else:
+
+    def __getattr__(name: str) -> _typing.Any:
+        # Matplotlib takes longer to load than all the rest.
+        if name == "plot":
+            return _importlib.import_module(".plot", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), "plot"})

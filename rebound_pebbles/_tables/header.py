@@ -150,7 +150,7 @@ class _Search:
 
     def with_units(self, header: Header) -> Header:
         """Adds the units from a row below the header, or from an ECSV file's description."""
-        described = dict(match.groups() for line in self.lines[: header.at] if (match := _ECSV_UNIT.match(line)))
+        described = {match[1]: match[2] for line in self.lines[: header.at] if (match := _ECSV_UNIT.match(line))}
         given, body = [described.get(heading.text, "") for heading in header.headings], header.body
         for index in itertools.islice(self.filled(header.body), 20):
             line, width = self.lines[index], len(given)

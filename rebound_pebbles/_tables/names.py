@@ -25,7 +25,6 @@ class Column(NamedTuple):
     default_scale: float | None = None
     #: A name that only a unit makes clear, such as t, which may be a time or a temperature.
     alias_with_unit: str = ""
-    is_text: bool = False
 
 
 class Heading(NamedTuple):

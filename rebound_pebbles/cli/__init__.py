@@ -9,14 +9,10 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from . import efficiency
+from . import efficiency, formula, sweep
+from ._options import PROGRAM, say
 
-_COMMANDS = (efficiency,)
-_PROGRAM = "rebound-pebbles"
-
-
-def _say(kind: str, message: object) -> None:
-    print(f"{_PROGRAM}: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+_COMMANDS = (efficiency, formula, sweep)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -27,13 +23,13 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"^-(\.?\d|inf)")
 
     def error(self, message: str) -> NoReturn:
-        _say("error", message)
+        say("error", message)
         raise SystemExit(2)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status: 0, 1 for an error, or 130 after Ctrl-C."""
-    parser = _Parser(prog=_PROGRAM, description="Pebble accretion, measured from trajectories or by formula.")
+    parser = _Parser(prog=PROGRAM, description="Pebble accretion, measured from trajectories or by formula.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", required=True)
     for module in _COMMANDS:
@@ -45,15 +41,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            return int(options.run(options) or 0)
+            warnings.showwarning = lambda message, *_, **__: say("warning", message)
+            status = int(options.run(options) or 0)
+        sys.stdout.flush()
+        return status
     except KeyboardInterrupt:
-        _say("error", "interrupted")
+        say("error", "interrupted")
         return 130
     except BrokenPipeError:
         # The reader has all that it wanted. Python would complain again as it flushes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, TypeError, OSError, RuntimeError, MemoryError, ImportError) as error:
-        _say("error", error)
+        say("error", error)
         return 1

@@ -1,10 +1,23 @@
-"""The flags that describe a planet and its disk, in astronomers' units."""
+"""What the commands share: flags in astronomers' units, and how they speak."""
 
 import argparse
+import sys
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from .. import _astronomy
+from .._cases import Cases, checked_defaults, resolve
+from .._experiment import FIT_INPUTS, METHODS
+
+PROGRAM = "rebound-pebbles"
+_PHYSICAL = (*_astronomy.DEFAULTS, "eta", "e", "inc", "alpha", "aspect")
+_INPUTS = (*_PHYSICAL, "n", "precision", "method", "hill_radii_inside")
+
+
+def say(kind: str, message: object) -> None:
+    """One line on standard error."""
+    print(f"{PROGRAM}: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
 def add_planet_and_disk(parser: argparse.ArgumentParser, *, eccentricities: bool = False) -> None:
@@ -33,15 +46,45 @@ def add_planet_and_disk(parser: argparse.ArgumentParser, *, eccentricities: bool
     group.add_argument("--aspect", type=float, metavar="X", help="the gas's H/r, which --alpha needs")
 
 
-def dimensionless(options: argparse.Namespace) -> dict[str, Any]:
+def add_measurement(parser: argparse.ArgumentParser, *, threads: str = "(all cores)") -> None:
+    """`threads` is that flag's help."""
+    group = parser.add_argument_group("the measurement")
+    group.add_argument("-n", "--n", type=float, help="the number of pebbles (10,000; fewer for slow methods)")
+    group.add_argument("--precision", type=float, metavar="X", help="work until the relative error is this small")
+    group.add_argument("--method", choices=METHODS, default="hybrid", help="(hybrid)")
+    group.add_argument(
+        "--hill-radii-inside", type=float, default=4.0, metavar="X", help="where a pebble counts as a miss (4)"
+    )
+    group.add_argument("--threads", type=int, metavar="N", help=threads)
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="(0)")
+
+
+def flags_as_case(options: argparse.Namespace, **replaced: float) -> dict[str, Any]:
+    """The flags that describe a case, checked."""
+    flags = {name: getattr(options, name, None) for name in _INPUTS} | replaced
+    return checked_defaults(flags if options.eta is None else flags | {"headwind": None})
+
+
+def dimensionless(options: argparse.Namespace, **replaced: float) -> dict[str, Any]:
     """The flags of `add_planet_and_disk` as the arguments of `measure_efficiency`."""
-    return {
-        "q": _astronomy.mass_ratio(options.mass, options.star_mass),
-        "eta": _astronomy.eta(options.headwind, options.star_mass, options.a) if options.eta is None else options.eta,
-        "stokes": options.stokes,
-        "radius_ratio": _astronomy.radius_ratio(options.mass, options.density, options.a),
-        **{name: getattr(options, name) for name in ("e", "inc", "alpha", "aspect")},
-    }
+    inputs = resolve({}, flags_as_case(options, **replaced))
+    return {name: inputs[name] for name in FIT_INPUTS}
+
+
+def summary(inputs: Mapping[str, Any], names: Iterable[str]) -> str:
+    return ", ".join(f"{name} = {inputs[name]:.4g}" for name in names if inputs[name])
+
+
+def note_columns(cases: Cases, flags: Mapping[str, Any]) -> None:
+    """Says what came from the flags, so that a column under an unknown name does not go unnoticed."""
+    first = cases.given[0]
+    used = resolve(first, flags)
+    assumed = summary(used, [name for name in _PHYSICAL if name in flags and name in used and name not in first])
+    notes = [f"not in the table, so taken as {assumed}"] if assumed else []
+    if cases.extras:
+        notes.append(f"carried along as text: {', '.join(cases.extras):.200}")
+    if notes:
+        say("note", "; ".join(notes))
 
 
 def check_picture_path(flag: str, path: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._experiment import FIT_INPUTS, METHODS, Experiment
+from .._experiment import FIT_INPUTS, Experiment
 from .._measure import measure_efficiency
 from .._results import Efficiency
 from . import _options
@@ -15,24 +15,14 @@ from . import _options
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     _options.add_planet_and_disk(parser, eccentricities=True)
-    parser.add_argument("-n", "--n", type=float, help="the number of pebbles (10,000; fewer for slow methods)")
-    parser.add_argument("--precision", type=float, metavar="X", help="work until the relative error is this small")
-    parser.add_argument("--method", choices=METHODS, default="hybrid", help="(hybrid)")
-    parser.add_argument(
-        "--hill-radii-inside", type=float, default=4.0, metavar="X", help="where a pebble counts as a miss (4)"
-    )
-    parser.add_argument("--threads", type=int, metavar="N", help="(all cores)")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="(0)")
+    _options.add_measurement(parser)
     parser.add_argument("--plot", metavar="FILE", help="save the measurements beside the fit's curve over eccentricity")
 
 
 def run(options: argparse.Namespace) -> None:
-    settings = _options.dimensionless(options) | {
-        "method": options.method,
-        "hill_radii_inside": options.hill_radii_inside,
-    }
-    experiments = [Experiment(**settings | {"e": e}) for e in options.e]
-    if options.plot:
+    settings = {"method": options.method, "hill_radii_inside": options.hill_radii_inside}
+    experiments = [Experiment(**_options.dimensionless(options, e=e), **settings) for e in options.e]
+    if options.plot is not None:
         _options.check_picture_path("--plot", options.plot)
 
     effort = {name: getattr(options, name) for name in ("n", "precision", "threads", "seed")}
@@ -44,17 +34,11 @@ def run(options: argparse.Namespace) -> None:
         rows.append(inputs | {"seed": options.seed, **dataclasses.asdict(result), "fit": fit})
         if not options.json:
             if len(rows) == 1:
-                print(
-                    ", ".join(
-                        f"{name} = {inputs[name]:.4g}"
-                        for name in ("q", "eta", "stokes", "radius_ratio", "inc", "alpha")
-                        if inputs[name]
-                    )
-                )
+                print(_options.summary(inputs, [name for name in FIT_INPUTS if name != "e"]))
             print(f"e = {experiment.e:<7g} fit {fit:<8.3g} measured {result}", flush=True)
     if options.json:
         print(json.dumps(rows if len(rows) > 1 else rows[0], indent=2))
-    if options.plot:
+    if options.plot is not None:
         _draw(options.plot, experiments, results)
 
 

@@ -1,0 +1,243 @@
+"""Cases for a sweep or for the formula, from a file or from Python."""
+
+import contextlib
+import math
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from . import _astronomy, _checks, _units
+from ._experiment import METHODS
+from ._measure import MOST_PEBBLES, PRECISION
+from ._tables import ANGLE, Column, Heading, Names, Table, checked_text, read_table
+
+MOST_CASES = 200_000
+#: Tables hold signed 64-bit integers.
+LARGEST_SEED = 2**63 - 1
+ASTRONOMICAL = ("mass", "star_mass", "a", "headwind", "density")
+#: Each dimensionless input, and the quantity that may stand in for it.
+STAND_INS = {"q": "mass", "eta": "headwind", "radius_ratio": "density"}
+
+_COLUMNS = [
+    (Column("q", "mass_ratio q_p"), _checks.POSITIVE_FRACTION),
+    (Column("eta", "η"), _checks.POSITIVE_FRACTION),
+    (Column("stokes", "st stokes_number tau_s τ_s"), _checks.STOKES),
+    (Column("radius_ratio"), _checks.FRACTION),
+    (Column("e", "ecc eccentricity e_p"), _checks.FRACTION),
+    (Column("inc", "incl inclination", ANGLE, 1.0), _checks.NOT_NEGATIVE),
+    (Column("alpha", "α"), _checks.FRACTION),
+    (Column("aspect", "aspect_ratio h/r"), _checks.POSITIVE_FRACTION),
+    (Column("mass", "planet_mass m_p m_planet", _units.MASS, _units.EARTH_MASS), _checks.POSITIVE),
+    (Column("star_mass", "stellar_mass m_star", _units.MASS, _units.SOLAR_MASS), _checks.POSITIVE),
+    (Column("a", "semi_major_axis a_p", _units.LENGTH, _units.AU), _checks.POSITIVE),
+    (Column("headwind", "v_hw", _units.SPEED, 1.0), _checks.POSITIVE),
+    (Column("density", "planet_density", _units.DENSITY, 1000.0), _checks.POSITIVE),
+    (Column("method"), _checks.FINITE),
+    (Column("hill_radii_inside"), _checks.POSITIVE),
+    (Column("n", "n_pebbles"), _checks.POSITIVE),
+    (Column("precision"), PRECISION),
+    (Column("seed"), _checks.NOT_NEGATIVE),
+]
+_NAMES = Names([column for column, _ in _COLUMNS])
+_RANGES = {column.name: allowed for column, allowed in _COLUMNS}
+_WHOLE = {"n": (1, MOST_PEBBLES), "seed": (0, LARGEST_SEED)}
+#: A blank in any other column could mean "as above" just as well as "the default".
+_MAY_BE_BLANK = ("inc", "alpha", "aspect", "method", "hill_radii_inside", "n", "precision", "seed")
+
+
+@dataclass
+class Cases:
+    """Each case's inputs, checked one by one, and the user's other columns."""
+
+    given: list[dict[str, Any]]
+    extras: dict[str, list[str]] = field(default_factory=dict)
+    table: Table | None = None
+    #: Whether errors should say which case they are about.
+    numbered: bool = True
+
+    @contextlib.contextmanager
+    def blaming(self, index: int) -> Iterator[None]:
+        """Adds the place of a case to an error about it. Such errors begin with the name of an input."""
+        try:
+            yield
+        except (ValueError, TypeError) as error:
+            if not self.numbered:
+                raise
+            place = f"case {index + 1}"
+            if table := self.table:
+                name = str(error).replace("=", " ").partition(" ")[0]
+                place = f"{table.path}, line {table.lines[index]}"
+                for each in name, STAND_INS.get(name, ""):
+                    place = table.place(each, index) if each in table else place
+            raise type(error)(f"{place}: {error}") from None
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name == "method":
+        return _checks.choice(name, value.lower() if isinstance(value, str) else value, METHODS)
+    if name in _WHOLE:
+        return _checks.integer(name, value, *_WHOLE[name])
+    column, allowed = _NAMES.columns[name], _RANGES[name]
+    if name == "inc":
+        allowed = _checks.INCLINATION
+    elif column.dimension and isinstance(si := _units.checked(name, value, column.dimension, allowed), _units.InSI):
+        value = si.values / column.default_scale
+    return _checks.number(name, value, allowed)
+
+
+def _check_stand_ins(names: Iterable[str]) -> None:
+    for pair in STAND_INS.items():
+        if set(pair) <= set(names):
+            raise ValueError(f"{' and '.join(pair)} say the same thing: keep one")
+
+
+def _column_of(table: Table, name: str) -> list[Any]:
+    """A file's column in the units of the command line, with None for a blank."""
+    scale = table.scale(name)
+    if name == "method":
+        return [cell or None for cell in table.text(name)]
+    factor = scale / (_NAMES.columns[name].default_scale or 1) if scale else 1.0
+    numbers = table.numbers(name, _RANGES[name], blanks=name in _MAY_BE_BLANK).tolist()
+    values = [None if math.isnan(number) else number * factor for number in numbers]
+    if name == "seed":
+        # A float holds only the first 15 digits.
+        for row, cell in enumerate(table.text(name)):
+            if cell.isdigit():
+                values[row] = int(cell.lstrip("0") or 0)
+            elif cell and numbers[row] >= 2**53:
+                raise ValueError(f"{table.place(name, row)}: write so large a seed in full, not as {cell:.60}")
+    return values
+
+
+def _from_file(path: str | os.PathLike[str]) -> Cases:
+    table = read_table(path, _NAMES, most_rows=MOST_CASES)
+    columns = {name: _column_of(table, name) for name in _NAMES.columns if name in table}
+    try:
+        _check_stand_ins(columns)
+    except ValueError as error:
+        raise ValueError(f"{table.header_place}: the columns {error}") from None
+    cases = Cases([], {name: list(cells) for name, cells in table.extras().items()}, table)
+    for index, row in enumerate(zip(*columns.values(), strict=True)):
+        with cases.blaming(index):
+            pairs = zip(columns, row, strict=True)
+            cases.given.append({name: _checked(name, value) for name, value in pairs if value is not None})
+    if table.guessed_encoding and not all("".join([name, *cells]).isascii() for name, cells in cases.extras.items()):
+        message = f"{table.path} is not UTF-8, and was read as Windows-1252. If its text looks wrong, save it as UTF-8"
+        warnings.warn(message, stacklevel=4)
+    return cases
+
+
+def _is_column(value: Any) -> bool:
+    return np.iterable(value) and hasattr(value, "__len__") and not isinstance(value, str | bytes)
+
+
+def _as_mappings(cases: Any) -> Iterable[Any]:
+    """The rows of a DataFrame, an astropy table, a structured array or a mapping of columns."""
+    if isinstance(cases, Mapping) or hasattr(cases, "columns"):
+        names = list(getattr(cases, "columns", cases))
+    elif not (names := list(getattr(getattr(cases, "dtype", None), "names", None) or ())):
+        if not isinstance(cases, Iterable) or isinstance(cases, bytes):
+            raise TypeError(f"cases must be a file's path, a list of dicts or a table, not {cases!r:.60}")
+        return cases
+    columns = {name: cases[name] for name in names}
+    lengths = {name: len(column) for name, column in columns.items() if _is_column(column)}
+    if len(set(lengths.values())) > 1 or len(columns) < len(names):
+        raise ValueError(f"the columns of cases must have distinct names and equal lengths, not {lengths}")
+    count = min(max(lengths.values(), default=1), MOST_CASES + 1)
+    for name, column in columns.items():
+        if name not in lengths:
+            columns[name] = [column] * count
+        elif getattr(column, "unit", None) and hasattr(column, "quantity"):
+            # The items of an astropy column come without its unit.
+            columns[name] = [item if _is_blank(item) else item * column.unit for item in column]
+    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False))
+
+
+def _is_blank(value: Any) -> bool:
+    # pandas marks a gap with NaN or NA, and astropy with a mask.
+    nan = isinstance(value, float) and math.isnan(value)
+    return value is None or value is np.ma.masked or nan or type(value).__name__ == "NAType"
+
+
+def _headings(row: Mapping[Any, Any]) -> list[Heading]:
+    headings = [_NAMES.heading(checked_text("a column's name", key)) for key in row]
+    for heading in headings:
+        if heading.unit:
+            raise ValueError(f"{heading.text!r}: outside a file, a unit comes from an astropy quantity, not a name")
+    _NAMES.check(headings, [not isinstance(value, str) for value in row.values()])
+    _check_stand_ins([heading.column.name for heading in headings if heading.column])
+    return headings
+
+
+def _from_python(source: Any) -> Cases:
+    cases = Cases([])
+    headings: dict[tuple[Any, ...], list[Heading]] = {}
+    extras: list[dict[str, str]] = []
+    for index, row in enumerate(_as_mappings(source)):
+        with cases.blaming(index):
+            if index == MOST_CASES:
+                raise ValueError(f"more than the limit of {MOST_CASES:,} cases")
+            if not isinstance(row, Mapping):
+                raise TypeError(f"it must be a dict of inputs, not {row!r:.60}")
+            if (keys := tuple(row)) not in headings:
+                headings[keys] = _headings(row)
+            cases.given.append({})
+            extras.append({})
+            for (text, column, _), value in zip(headings[keys], row.values(), strict=True):
+                if not column:
+                    extras[-1][text] = "" if _is_blank(value) else checked_text(text, value)
+                elif not (_is_blank(value) and column.name in _MAY_BE_BLANK):
+                    cases.given[-1][column.name] = _checked(column.name, value)
+    if not cases.given:
+        raise ValueError("cases is empty")
+    names = dict.fromkeys(name for row in extras for name in row)
+    cases.extras = {name: [row.get(name, "") for row in extras] for name in names}
+    return cases
+
+
+def read_cases(source: Any) -> Cases:
+    return _from_file(source) if isinstance(source, str | os.PathLike) else _from_python(source)
+
+
+def checked_defaults(defaults: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Inputs that all cases share."""
+    if not isinstance(defaults, Mapping | None):
+        raise TypeError(f"defaults must be a dict of inputs, not {defaults!r:.60}")
+    present = {name: value for name, value in (defaults or {}).items() if value is not None}
+    for name in present:
+        _checks.choice("a key of defaults", name, [known for known in _NAMES.columns if known != "seed"])
+    _check_stand_ins(present)
+    return {name: _checked(name, value) for name, value in present.items()}
+
+
+def resolve(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """A case with its defaults, and with q, eta and radius_ratio. Defaults that it has no use for are left out."""
+    shared = {"star_mass": 1.0, "a": 1.0, **defaults}
+    inputs = {name: value for name, value in shared.items() if name not in (*ASTRONOMICAL, *STAND_INS)} | dict(given)
+
+    def use(name: str) -> float:
+        return float(inputs.setdefault(name, shared.get(name)))
+
+    def lacks(name: str) -> bool:
+        """Whether `name` must be worked out from its stand-in."""
+        if name not in given and STAND_INS[name] not in given:
+            if name in shared:
+                inputs[name] = shared[name]
+            elif STAND_INS[name] not in shared:
+                raise ValueError(f"{name} is missing: give it, or {STAND_INS[name]}")
+        return name not in inputs
+
+    if lacks("q"):
+        inputs["q"] = _astronomy.mass_ratio(use("mass"), use("star_mass"))
+    if lacks("eta"):
+        inputs["eta"] = _astronomy.eta(use("headwind"), use("star_mass"), use("a"))
+    if lacks("radius_ratio"):
+        mass = inputs.get("mass") or inputs["q"] / _astronomy.mass_ratio(1.0, use("star_mass"))
+        inputs["radius_ratio"] = _astronomy.radius_ratio(mass, use("density"), use("a"))
+    if "stokes" not in inputs:
+        raise ValueError("stokes is missing")
+    return {"e": 0.0, "inc": 0.0, "alpha": 0.0, "aspect": None} | inputs

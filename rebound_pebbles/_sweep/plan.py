@@ -1,0 +1,95 @@
+"""What a sweep measures for each case, and the measurement as a worker runs it."""
+
+import dataclasses
+import functools
+import hashlib
+import re
+import warnings
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from .._cases import Cases, resolve
+from .._experiment import Experiment
+from .._measure import measure_efficiency
+from .._version import __version__
+from ..formula import FitRangeWarning
+
+Row = dict[str, Any]
+
+_EXPERIMENT = [field.name for field in dataclasses.fields(Experiment)]
+#: The columns that decide a result, with their types.
+INPUTS = dict.fromkeys(_EXPERIMENT, float) | {"method": str, "n_requested": int, "precision": float, "seed": int}
+VERSIONS = [f"{package}_version" for package in ("rebound_pebbles", "rebound", "reboundx", "numpy")]
+#: The columns that a measurement fills.
+OUTCOME = {
+    "status": str,
+    "value": float,
+    "error": float,
+    "hits": int,
+    "n": int,
+    "undecided": int,
+    "message": str,
+    **dict.fromkeys(VERSIONS, str),
+}
+
+
+def key_of(row: Mapping[str, Any]) -> str:
+    """Equal for rows that ask for the same measurement. Rounded, as machines differ in a cube root's last bit."""
+    values = (row.get(name) for name in INPUTS)
+    return " ".join(f"{value + 0:.12g}" if isinstance(value, float) else str(value) for value in values)
+
+
+def plan(cases: Cases, defaults: Mapping[str, Any], seed: int) -> list[Row]:
+    """Each case's checked inputs and its fit."""
+    rows: list[Row] = []
+    repeats: Counter[str] = Counter()
+    with warnings.catch_warnings():
+        # The measurement holds at any Stokes number, and the docs say where the fit does.
+        warnings.simplefilter("ignore", FitRangeWarning)
+        for index, given in enumerate(cases.given):
+            with cases.blaming(index):
+                row = resolve(given, defaults)
+                experiment = Experiment(**{name: row[name] for name in _EXPERIMENT if name in row})
+                row |= vars(experiment) | {"n_requested": row.pop("n", None), "fit": experiment.fit()}
+            if "seed" not in row:
+                # From the inputs and not the position, so that editing other rows changes nothing here.
+                repeats[key := key_of(row)] += 1
+                digest = hashlib.sha256(f"{seed} {key} {repeats[key]}".encode()).digest()
+                row["seed"] = int.from_bytes(digest[:6], "little")  # a spreadsheet keeps 15 digits
+            rows.append(row | {"case_number": index + 1})
+    return rows
+
+
+@functools.cache
+def _versions() -> Row:
+    from importlib import metadata
+
+    others = [metadata.version(name.removesuffix("_version")) for name in VERSIONS[1:]]
+    return dict(zip(VERSIONS, [__version__, *others], strict=True))
+
+
+def failure(error: BaseException) -> Row:
+    words = "".join(letter if letter.isprintable() else " " for letter in f"{type(error).__name__}: {error}"[:500])
+    return {"status": "failed", "message": words.rstrip(": ")}
+
+
+def measure(inputs: Row, threads: int) -> Row:
+    """Runs on a worker, whose versions are the ones that count."""
+    # The row will say so. This filter touches no other caller, and catch_warnings is unsafe in threads.
+    warnings.filterwarnings("ignore", "precision = ", RuntimeWarning, re.escape(__name__))
+    arguments = {"n" if name == "n_requested" else name: value for name, value in inputs.items()}
+    try:
+        result = measure_efficiency(**arguments, threads=threads)
+    except Exception as error:
+        return failure(error) | _versions()
+    rough = inputs["precision"] and not result.error <= inputs["precision"] * result.value
+    message = "the precision was not reached; a larger n allows more pebbles" if rough else ""
+    return (
+        {name: OUTCOME[name](value) for name, value in vars(result).items()}
+        | _versions()
+        | {
+            "status": "ok",
+            "message": message,
+        }
+    )
