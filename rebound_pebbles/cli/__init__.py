@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from . import efficiency, formula, sweep
+from . import efficiency, embryo, formula, paper, sweep
 from ._options import PROGRAM, say
 
-_COMMANDS = (efficiency, formula, sweep)
+_COMMANDS = (efficiency, formula, sweep, embryo, paper)
 
 
 class _Parser(argparse.ArgumentParser):
