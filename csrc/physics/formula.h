@@ -8,7 +8,7 @@
 
 /* Keeps 0/0 out of limits such as q = 0 and alpha = 0. */
 #define TINY 1e-290
-#define EARTH_OVER_SUN 3.0034896e-6
+#define EARTH_OVER_SUN (3.986004e14 / 1.3271244e20)
 
 INLINE vec transition_mass(vec eta, vec stokes) { return cube(eta) / stokes; }
 INLINE vec transition_velocity(vec q, vec stokes) { return vcbrt(q / stokes); }
