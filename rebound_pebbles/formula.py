@@ -48,7 +48,7 @@ __all__ = [
 
 _RANGES = {
     "q": _checks.FRACTION,
-    "eta": _checks.Range(1e-30, _checks.FRACTION.high, "above 0 and below 1"),
+    "eta": _checks.Range(1e-30, _checks.FRACTION.high, "positive, from 1e-30 to below 1"),
     "stokes": _checks.STOKES,
     "e": _checks.FRACTION,
     "inc": _checks.INCLINATION,
@@ -56,8 +56,12 @@ _RANGES = {
     "alpha": _checks.FRACTION,
     "aspect": _checks.POSITIVE_FRACTION,
     "rate": _checks.NOT_NEGATIVE,
-    "pressure_slope": _checks.Range(-1e3, 3.5, "at most 3.5, where the isolation mass falls to zero"),
+    "pressure_slope": _checks.Range(-1e3, 3.5, "from -1000 to 3.5, where the isolation mass falls to zero"),
+    "q_isolation": _checks.Range(0, np.inf, "zero or positive"),
 }
+# Bitsch's fit takes the logarithm of alpha, and growth needs a seed.
+_BITSCH_RANGES = _RANGES | {"alpha": _checks.POSITIVE_FRACTION}
+_TRACK_RANGES = _RANGES | {"q": _checks.Range(1e-30, _checks.FRACTION.high, "positive, from 1e-30 to below 1")}
 _PLAIN = (float, int, np.float64)
 _TURBULENCE = ("isotropic", "vertical")
 _REGIMES = np.array(["headwind", "shear", "eccentric", "ballistic"])
@@ -75,8 +79,8 @@ def _warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:
         warnings.warn(message, FitRangeWarning, stacklevel=stacklevel)
 
 
-def _checked(inputs: dict[str, Any]) -> tuple[dict[str, np.ndarray], tuple[int, ...]]:
-    arrays = {name: _checks.array(name, value, _RANGES[name]) for name, value in inputs.items()}
+def _checked(inputs: dict[str, Any], ranges: dict[str, _checks.Range]) -> tuple[dict[str, np.ndarray], tuple[int, ...]]:
+    arrays = {name: _checks.array(name, value, ranges[name]) for name, value in inputs.items()}
     try:
         return arrays, np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
@@ -84,10 +88,22 @@ def _checked(inputs: dict[str, Any]) -> tuple[dict[str, np.ndarray], tuple[int, 
         raise ValueError(f"the shapes do not broadcast: {shapes}") from None
 
 
-def _evaluate(function: str, inputs: dict[str, Any], *flags: bool, is_fit: bool = False) -> Any:
+def _flag(name: str, value: Any) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, not {value!r:.60}")
+    return bool(value)
+
+
+def _evaluate(
+    function: str,
+    inputs: dict[str, Any],
+    *flags: bool,
+    is_fit: bool = False,
+    ranges: dict[str, _checks.Range] = _RANGES,
+) -> Any:
     """`inputs` are in the order of the C function's arguments."""
     for name, value in inputs.items():
-        low, high, _ = _RANGES[name]
+        low, high, _ = ranges[name]
         if type(value) not in _PLAIN or not low <= value <= high:
             break
     else:
@@ -95,11 +111,12 @@ def _evaluate(function: str, inputs: dict[str, Any], *flags: bool, is_fit: bool 
             _warn_outside_fit(inputs["stokes"], stacklevel=4)
         return _library.FORMULAS[function](*inputs.values(), *flags)
 
-    arrays, shape = _checked(inputs)
-    _checks.memory(f"a result of shape {shape}", 8.0 * (len(arrays) + 1) * np.prod(shape, dtype=float))
+    arrays, shape = _checked(inputs, ranges)
+    copies = sum(a.size > 1 and not (a.shape == shape and a.flags.c_contiguous) for a in arrays.values())
+    _checks.memory(f"a result of shape {shape}", 8.0 * (copies + 1) * np.prod(shape, dtype=float))
     if is_fit:
         _warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=4)
-    columns = [np.ascontiguousarray(a if a.size == 1 else np.broadcast_to(a, shape)) for a in arrays.values()]
+    columns = [np.require(a if a.size == 1 else np.broadcast_to(a, shape), float, "CA") for a in arrays.values()]
     columns += [np.array([float(flag)]) for flag in flags]
     varying = sum(1 << k for k, column in enumerate(columns) if column.size > 1)
     pointers = (ctypes.c_void_p * len(columns))(*(column.ctypes.data for column in columns))
@@ -124,7 +141,7 @@ def efficiency_2d(
     ``saturate=False`` returns that sum, which can exceed 1.
     """
     inputs = {"q": q, "eta": eta, "stokes": stokes, "e": e, "radius_ratio": radius_ratio}
-    return _evaluate("efficiency_2d", inputs, bool(saturate), is_fit=True)
+    return _evaluate("efficiency_2d", inputs, _flag("saturate", saturate), is_fit=True)
 
 
 def efficiency_3d(
@@ -155,7 +172,7 @@ def efficiency_3d(
         "radius_ratio": radius_ratio,
     }
     vertical = _checks.choice("turbulence", turbulence, _TURBULENCE) == "vertical"
-    return _evaluate("efficiency_3d", inputs, vertical, bool(saturate), is_fit=True)
+    return _evaluate("efficiency_3d", inputs, vertical, _flag("saturate", saturate), is_fit=True)
 
 
 def settling_rate_2d(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, e: ArrayLike = 0) -> Any:
@@ -234,9 +251,9 @@ def isolation_mass_lambrechts(*, aspect: ArrayLike) -> Any:
 
 
 def isolation_mass_bitsch(*, aspect: ArrayLike, alpha: ArrayLike, pressure_slope: ArrayLike = -2.5) -> Any:
-    """The same by Bitsch et al. (2018), for `alpha` above 0. `pressure_slope` is dlnP/dlnr."""
-    _checks.array("alpha", alpha, _checks.POSITIVE_FRACTION)
-    return _evaluate("isolation_mass_bitsch", {"aspect": aspect, "alpha": alpha, "pressure_slope": pressure_slope})
+    """The q that halts the pebbles by Bitsch et al. (2018), for `alpha` above 0. `pressure_slope` is dlnP/dlnr."""
+    inputs = {"aspect": aspect, "alpha": alpha, "pressure_slope": pressure_slope}
+    return _evaluate("isolation_mass_bitsch", inputs, ranges=_BITSCH_RANGES)
 
 
 def growth_track(
@@ -252,25 +269,21 @@ def growth_track(
     inc: ArrayLike = 0,
     turbulence: str = "isotropic",
     q_isolation: ArrayLike = np.inf,
-) -> np.ndarray:
+) -> Any:
     """The q of embryos on fixed orbits, each alone in its disk, as pebbles drift past.
 
-    Solves dq = efficiency d(supplied) to about 1e-6. The radius follows the mass at constant density, and
+    Solves dq = efficiency d(supplied) to 1e-4 or better. The radius follows the mass at constant density, and
     growth stops at `q_isolation`. The efficiency is `efficiency_3d` if `alpha` and `aspect` are given.
 
-    `supplied` is the mass that has drifted in so far, over the star's: one number, or an increasing list,
-    such as ``flux * times``. The result has the embryos' shape followed by that of `supplied`.
+    `supplied` is the mass that has drifted in so far, over the star's, in [0, 1): one number, or an
+    increasing list such as ``flux * times``. The result has the embryos' shape followed by that of `supplied`.
     """
     inputs = {"q": q, "eta": eta, "stokes": stokes, "e": e, "inc": inc, "radius_ratio": radius_ratio}
-    spatial = alpha is not None or aspect is not None
-    if spatial:
-        inputs |= {"alpha": alpha, "aspect": aspect}  # type: ignore[dict-item]
-    arrays, shape = _checked(inputs)
-    if not spatial and arrays["inc"].any():
-        raise TypeError("inc needs alpha and aspect")
-    _checks.array("q", q, _checks.POSITIVE_FRACTION)
-    arrays["q_isolation"] = _checks.array("q_isolation", q_isolation, _checks.Range(0, np.inf, "zero or positive"))
-    shape = np.broadcast_shapes(shape, arrays["q_isolation"].shape)
+    spatial = alpha is not None and aspect is not None
+    layer = {"alpha": alpha, "aspect": aspect} if spatial else {}
+    arrays, shape = _checked({**inputs, **layer, "q_isolation": q_isolation}, _TRACK_RANGES)
+    if not spatial and (alpha is not None or aspect is not None or arrays["inc"].any()):
+        raise TypeError("with inc, alpha or aspect, growth is three-dimensional and needs both alpha and aspect")
     masses = np.array(_checks.array("supplied", supplied, _checks.FRACTION), order="C")
     if masses.ndim > 1 or (np.diff(masses.ravel()) < 0).any():
         raise ValueError("supplied must be one number, or a list that never decreases")
@@ -289,7 +302,7 @@ def growth_track(
         _library.lib.rp_growth_tracks(
             len(part), part.ctypes.data, masses.size, masses.ctypes.data, tracks[i:].ctypes.data
         )
-    return tracks.reshape(shape + masses.shape)
+    return tracks.reshape(shape + masses.shape) if shape or masses.shape else tracks.item()
 
 
 def compiled(name: str) -> Any:
