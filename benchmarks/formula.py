@@ -1,0 +1,76 @@
+"""The formula on arrays against NumPy, and the cost of one call from Python and from Numba."""
+
+import functools
+import time
+import timeit
+from collections.abc import Callable
+
+import numba
+import numpy as np
+
+from rebound_pebbles import formula
+from tests.formula import numpy_fits
+
+N = 1_000_000
+PYTHON_CALLS = 20_000
+REPEATS = 7
+
+
+def least_times(*jobs: Callable[[], object]) -> list[float]:
+    """Each job's shortest CPU time. They take turns, so that a busy spell slows them alike."""
+    rounds = [[timeit.timeit(job, timer=time.process_time, number=1) for job in jobs] for _ in range(REPEATS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def numba_loop(name: str) -> Callable[..., float]:
+    """A compiled loop that sums the efficiencies of many masses."""
+    function = formula.compiled(name)
+
+    @numba.njit
+    def total(masses: np.ndarray, others: tuple[float, ...]) -> float:
+        result = 0.0
+        for q in masses:
+            result += function(q, *others)
+        return result
+
+    return total
+
+
+def measure(
+    name: str, rate: Callable[..., np.ndarray], inputs: dict[str, np.ndarray], switches: tuple[int, ...]
+) -> dict[str, str]:
+    function = getattr(formula, name)
+    one = {key: float(values[0]) for key, values in inputs.items()}
+
+    def with_numpy() -> np.ndarray:
+        return -np.expm1(-rate(**inputs))
+
+    def one_by_one() -> None:
+        for _ in range(PYTHON_CALLS):
+            function(**one)
+
+    from_numba = functools.partial(numba_loop(name), inputs["q"], (*list(one.values())[1:], *switches))
+    np.testing.assert_allclose(function(**inputs), with_numpy(), rtol=1e-11)
+    np.testing.assert_allclose(from_numba(), function(**one | {"q": inputs["q"]}).sum(), rtol=1e-9)
+
+    plain, ours, python, compiled = least_times(with_numpy, lambda: function(**inputs), one_by_one, from_numba)
+    return {
+        "NumPy, ns an input": f"{plain / N * 1e9:.1f}",
+        "arrays, ns an input": f"{ours / N * 1e9:.1f}",
+        "times faster than NumPy (target: 3)": f"{plain / ours:.1f}",
+        "one call from Python, µs (target: 10)": f"{python / PYTHON_CALLS * 1e6:.1f}",
+        "one call from Numba, ns (target: 100)": f"{compiled / N * 1e9:.0f}",
+    }
+
+
+def main() -> None:
+    inputs = numpy_fits.random_inputs(N, seed=0)
+    flat = measure("efficiency_2d", numpy_fits.rate_2d, numpy_fits.planar(inputs), switches=(1,))
+    thick = measure("efficiency_3d", numpy_fits.rate_3d, inputs, switches=(0, 1))
+    print(f"{f'The formula on {N:,} inputs, one thread':<44}{'2D':>8}{'3D':>8}")
+    for label in flat:
+        print(f"{label:<44}{flat[label]:>8}{thick[label]:>8}")
+
+
+if __name__ == "__main__":
+    main()
