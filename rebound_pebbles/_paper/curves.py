@@ -36,24 +36,29 @@ _RUNS = {
     9: _Run({"stokes": 0.1}, 80**2, 0.02, 0.04, 0.01),
 }
 _LABELS = {
-    "mass": "planet: {:g} Earth masses",
-    "star_mass": "star: {:g} solar masses",
-    "headwind": "headwind: {:g} m/s",
+    "mass": "planet {:g} M⊕",
+    "star_mass": "star {:g} M☉",
+    "headwind": "headwind {:g} m/s",
     "stokes": "St = {:g}",
 }
 _GRID = np.geomspace(6e-5, 0.2, 18).tolist()
 #: The default run's efficiency is also quoted on its falling side.
 _FALLING_E, _FALLING = 0.1, 0.07
-#: Our pebbles over the paper's, and again on the points around the peak, whose place is sensitive to noise.
-_MORE, _MORE_AT_PEAK = 2, 4
+#: The points around the peak are measured again with more pebbles, since its place is sensitive to noise.
+_MORE_AT_PEAK = 3
 
 #: By eccentricity.
 Curve = dict[float, Point]
 
 
+def _pebbles(run: _Run, e: float) -> float:
+    """A pebble's cost grows as e², so the highest eccentricities get fewer."""
+    return run.n * (3 if e < 0.06 else 1 if e <= _FALLING_E else 0.5)
+
+
 def _around_peak(curve: Curve) -> list[float]:
-    """The highest point of the grid, and its neighbours."""
-    top = 1 + int(np.argmax([curve[e].result.value for e in _GRID[1:-1]]))
+    """The highest point of the grid, short of where ballistic hits raise the curve again, and its neighbours."""
+    top = 1 + int(np.argmax([curve[e].result.value for e in _GRID[1:] if e < _FALLING_E]))
     return _GRID[top - 1 : top + 2]
 
 
@@ -72,10 +77,10 @@ def _measure(job: Job, numbers: list[int]) -> dict[int, Curve]:
         for number in numbers:
             run, curve = _RUNS[number], curves.setdefault(number, {})
             for e in [0.0, *_GRID, *[_FALLING_E] * (number == 1)]:
-                curve[e] = job.measure(planet(**run.change, e=e), _MORE * run.n)
+                curve[e] = job.measure(planet(**run.change, e=e), _pebbles(run, e))
                 advance(1)
             for e in _around_peak(curve):
-                curve[e] = job.measure(planet(**run.change, e=e), _MORE * _MORE_AT_PEAK * run.n)
+                curve[e] = job.measure(planet(**run.change, e=e), _MORE_AT_PEAK * _pebbles(run, e))
                 advance(1)
     return curves
 

@@ -65,10 +65,9 @@ def _draw(job: Job, points: Points) -> None:
     ax.set(xscale="log", yscale="log", xlabel="Stokes number", ylabel="efficiency ε", ylim=(1e-4, 6))
     grid = np.geomspace(_STOKES[0], 0.999, 100)
     for mass in _PEBBLES:
-        curve = fit(planet(mass=mass), stokes=grid)
-        ax.plot(grid, curve, color=_style.BLACK, linewidth=1, label="fit")
-        ax.text(1.3e-3, curve[0] / 2.6, f"{mass:g} Earth masses", va="top")
-    for (_, stokes, method), point in points.items():
+        ax.plot(grid, fit(planet(mass=mass), stokes=grid), color=_style.BLACK, linewidth=1, label="fit")
+        ax.text(_STOKES[0], fit(planet(mass=mass, stokes=0.03)), f"{mass:g} Earth masses", va="top")
+    for (mass, stokes, method), point in points.items():
         (color, marker, size), result = _LOOKS[method], point.result
         if result.hits:
             fill = color if method == "hybrid" else "none"
@@ -77,8 +76,8 @@ def _draw(job: Job, points: Points) -> None:
             )
         elif result.undecided and method == "hybrid":
             down = {"arrowstyle": "->"}
-            label = f"{point.experiment.q / planet(mass=1).q:g} Earth masses:\ntrapped, no hits"
-            ax.annotate(label, (stokes, 1e-4), (stokes, 2e-4), arrowprops=down, ha="right", fontsize="small")
+            label = f"{mass:g} Earth masses:\ntrapped, no hits"
+            ax.annotate(label, (stokes, 1e-4), (0.9 * stokes, 1.7e-4), arrowprops=down, ha="right", fontsize="small")
     ax.axvline(1, color=_style.GREY, linestyle="--", linewidth=1, label="the fit's limit")
     handles, labels = ax.get_legend_handles_labels()
     unique = dict(zip(labels, handles, strict=True))

@@ -7,22 +7,20 @@ from .common import Job, Quote
 
 #: The laws are written for one Earth mass and these.
 _ETA, _STOKES, _E = 1e-3, 0.1, 1e-3
-#: Takes an input deep into a regime.
-_TINY = 1e-12
+#: Takes an input deep into a regime, from where the law's own powers bring the result back.
+_TINY = 1e-10
 
 
-def _rate(q: float, eta: float, e: float = 0) -> float:
+def _rate(eta: float, stokes: float, e: float = 0) -> float:
     """The laws leave out the fraction that settles."""
-    inputs = {"q": q, "eta": eta, "stokes": _STOKES, "e": e}
+    inputs = {"q": _astronomy.mass_ratio(1, 1), "eta": eta, "stokes": stokes, "e": e}
     return formula.settling_rate_2d(**inputs) / formula.settling_fraction(**inputs)
 
 
 def reproduce(job: Job) -> list[Quote]:
-    q = _astronomy.mass_ratio(1, 1)
-    shear = _rate(q, _ETA * _TINY) * _TINY
-    headwind = _rate(q * _TINY, _ETA) / math.sqrt(_TINY)
-    # A far smaller planet would settle nothing at this speed.
-    eccentric = _rate(q / 1e4, _ETA * _TINY, _E) * 100 * _TINY
+    shear = _rate(_ETA * _TINY, _STOKES) * _TINY
+    headwind = _rate(_ETA, _STOKES * _TINY) * math.sqrt(_TINY)
+    eccentric = _rate(_ETA * _TINY, _STOKES * _TINY, _E) * _TINY**1.5
     eta_at_10_au = 1.5e-3 * math.sqrt(10)
     return [
         Quote("shear regime: prefactor", 0.1, shear),
