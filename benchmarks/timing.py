@@ -1,0 +1,34 @@
+"""What the benchmarks share: the default run, a stopwatch and a line of output."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import rebound_pebbles as rp
+
+DEFAULT_RUN = {"q": 3e-7, "eta": 1e-3, "stokes": 0.01, "radius_ratio": 2.421e-5}
+PEBBLES = 20_000
+
+
+def seconds(work: Callable[[], object], repeats: int = 3, clock: Callable[[], float] = time.process_time) -> float:
+    """The best of a few timings, by default of CPU time."""
+    timings = []
+    for _ in range(repeats):
+        start = clock()
+        work()
+        timings.append(clock() - start)
+    return min(timings)
+
+
+def cost_of_a_pebble(n: int = PEBBLES, repeats: int = 3, **changes: Any) -> float:
+    """The CPU seconds of a whole measurement on one thread, set-up included, over its pebbles."""
+    return seconds(lambda: rp.measure_efficiency(**DEFAULT_RUN | changes, n=n, threads=1, seed=0), repeats) / n
+
+
+def report(what: str, ratio: float, target: str, detail: str = "") -> None:
+    shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
+    print(f"  {what:<44}{shown:>9}   target {target:<11} {detail}", flush=True)
+
+
+def versus(theirs: float, ours: float) -> str:
+    return f"{theirs * 1e6:,.1f} and {ours * 1e6:,.1f} µs"
