@@ -15,6 +15,8 @@ from ._library import lib
 OPERATORS = {"pre": "rebound_pebbles_before_step", "post": "rebound_pebbles_after_step"}
 FORCE = "rebound_pebbles_drag"
 PARAMETER = "rebound_pebbles_engine"
+_OURS = [name.encode() for name in (FORCE, *OPERATORS.values())]
+_VELOCITY_DEPENDENT = 2
 
 
 def extras_of(sim: Any) -> Any:
@@ -35,9 +37,9 @@ def linked_list(node: Any, kind: Any) -> Iterator[Any]:
 
 def others_effects(extras: Any) -> tuple[list[Any], list[Any]]:
     """The forces and the operators that are not ours."""
-    reboundx, ours = host().reboundx, [name.encode() for name in (FORCE, *OPERATORS.values())]
-    forces = [f for f in linked_list(extras._allocated_forces, reboundx.Force) if f.name not in ours]
-    return forces, [o for o in linked_list(extras._allocated_operators, reboundx.Operator) if o.name not in ours]
+    reboundx = host().reboundx
+    forces = [f for f in linked_list(extras._allocated_forces, reboundx.Force) if f.name not in _OURS]
+    return forces, [o for o in linked_list(extras._allocated_operators, reboundx.Operator) if o.name not in _OURS]
 
 
 def is_users_own(sim: Any, hook: str) -> bool:
@@ -117,14 +119,15 @@ def add_drag_force(sim: Any, engine: Engine) -> None:
 
 def unregister(sim: Any) -> None:
     """Leaves the simulation's callbacks as they would be had we never attached."""
-    extras = extras_of(sim)
-    for name in OPERATORS.values():
-        with contextlib.suppress(AttributeError):
-            extras.remove_operator(extras.get_operator(name))
-    with contextlib.suppress(AttributeError):
-        extras.remove_force(extras.get_force(FORCE))
-        forces = linked_list(extras._additional_forces, host().reboundx.Force)
-        sim.force_is_velocity_dependent = any(force.force_type == 2 for force in forces)
+    extras, reboundx = extras_of(sim), host().reboundx
+    # Not through Extras, whose methods would raise any message that REBOUND has queued.
+    for kind, cls in (("operator", reboundx.Operator), ("force", reboundx.Force)):
+        remove = getattr(reboundx.clibreboundx, f"rebx_remove_{kind}")
+        for effect in [e for e in linked_list(getattr(extras, f"_allocated_{kind}s"), cls) if e.name in _OURS]:
+            remove(ctypes.byref(extras), ctypes.byref(effect))
+            if kind == "force":
+                others = linked_list(extras._additional_forces, cls)
+                sim.force_is_velocity_dependent = any(other.force_type == _VELOCITY_DEPENDENT for other in others)
     for hook in ("additional_forces", "pre_timestep_modifications", "post_timestep_modifications"):
         if not getattr(extras, f"_{hook}") and not is_users_own(sim, hook):
             setattr(sim, f"_{hook}", type(getattr(sim, f"_{hook}"))())

@@ -7,7 +7,7 @@
 
 /* IAS15 picks its step from the smoothness of the force, so it would outrun the stopping time,
  * where its iteration diverges, and could step across a light body. */
-#define STOPPING_TIMES 0.7
+#define STOPPING_TIMES 0.5
 #define APPROACH 0.5
 
 /* The pebbles' states at the start of the step, then the bodies'. */

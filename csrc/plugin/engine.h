@@ -112,6 +112,7 @@ struct rp_engine {
     void (*free_particle_ap)(struct reb_particle *);
     struct reb_integrator integrator;                /* its own callbacks, where we have put ours */
     const unsigned *safe_mode, *keep_unsynchronized; /* NULL if it has no such switch */
+    uint64_t *unconverged_steps; /* IAS15's count, or NULL */
     int integrator_kind;
     struct sigaction python_sigint;
     bool knows_python_sigint;
@@ -201,6 +202,7 @@ bool rp_evolve_planets(struct rp_engine *engine, double duration);
 void rp_recognize_integrator(struct rp_engine *engine);
 bool rp_integrator_is_adaptive(const struct rp_engine *engine);
 bool rp_accept_integrator(struct rp_engine *engine);
+void rp_excuse_iteration(struct rp_engine *engine);
 void rp_announce_changes(struct rp_engine *engine);
 
 /* step.c: what happens around each of REBOUND's steps. */

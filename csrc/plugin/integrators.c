@@ -12,11 +12,10 @@ static const char *const names[N_KINDS] = {"",          "ias15", "bs",       "wh
 #define ANNOUNCED_GROWTH 1.05
 
 /* By name, so that the layout of each integrator's state need not be compiled in. */
-static const unsigned *find_switch(const struct reb_simulation *sim, const char *name) {
+static void *find_field(const struct reb_simulation *sim, const char *name) {
     const struct reb_binarydata_field_descriptor *field = sim->integrator.callbacks.field_descriptor_list;
     for (; field && field->name[0]; field++)
-        if (strcmp(field->name, name) == 0)
-            return (const unsigned *)((const char *)sim->integrator.state + field->offset);
+        if (strcmp(field->name, name) == 0) return (char *)sim->integrator.state + field->offset;
     return NULL;
 }
 
@@ -25,8 +24,9 @@ void rp_recognize_integrator(struct rp_engine *engine) {
     engine->integrator_kind = UNSUPPORTED;
     for (int kind = IAS15; kind < N_KINDS; kind++)
         if (strcmp(sim->integrator.name, names[kind]) == 0) engine->integrator_kind = kind;
-    engine->safe_mode = find_switch(sim, "safe_mode");
-    engine->keep_unsynchronized = find_switch(sim, "keep_unsynchronized");
+    engine->safe_mode = find_field(sim, "safe_mode");
+    engine->keep_unsynchronized = find_field(sim, "keep_unsynchronized");
+    engine->unconverged_steps = find_field(sim, "iterations_max_exceeded");
 }
 
 bool rp_integrator_is_adaptive(const struct rp_engine *engine) {
@@ -45,6 +45,13 @@ bool rp_accept_integrator(struct rp_engine *engine) {
     if (engine->keep_unsynchronized && *engine->keep_unsynchronized)
         return rp_fail(engine, "keep_unsynchronized makes %s ignore changes to particles: set it to 0", name);
     return true;
+}
+
+/* IAS15 warns at its tenth step whose iteration stops short of 1e-16. That is a false alarm under
+ * drag, where we bound the step ourselves, and for a lone star, where the measure is 0 / 0. */
+void rp_excuse_iteration(struct rp_engine *engine) {
+    uint64_t *count = engine->unconverged_steps;
+    if (count && *count > 0 && *count < 10 && (engine->carried.count || engine->sim->N == 1)) *count = 0;
 }
 
 /* With safe_mode = 0, integrators keep coordinates of their own unless told otherwise. */

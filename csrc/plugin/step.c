@@ -3,6 +3,9 @@
 
 #include "engine.h"
 
+/* As a fraction of the time so far. */
+#define LONE_STAR_STEP 0.01
+
 /* What must hold for anything at all, also a look from Python. */
 bool rp_check_simulation(struct rp_engine *engine) {
     const struct reb_simulation *sim = engine->sim;
@@ -68,6 +71,11 @@ static bool limit_step(struct rp_engine *engine) {
     }
     if (!rp_prepare_carried(engine, &longest)) return false;
     if (engine->sources.count) longest = fmin(longest, rp_longest_window(engine));
+    /* Nothing else stops the step of a lone star from growing without end. */
+    if (sim->N == 1 && engine->numbers.innermost_launch > 0) {
+        const double radian = sqrt(pow(engine->numbers.innermost_launch, 3) / rp_star_gm(engine));
+        longest = fmin(longest, fmax(radian, LONE_STAR_STEP * fabs(sim->t)));
+    }
     if (sim->dt > longest) sim->dt = longest;
     return true;
 }
@@ -89,6 +97,7 @@ static enum rp_progress prepare_step(struct rp_engine *engine) {
         return RP_FAILED;
     }
     rp_start_damping(engine);
+    rp_excuse_iteration(engine);
     rp_announce_changes(engine);
     return RP_DONE;
 }
@@ -99,6 +108,7 @@ bool rp_before_step(struct rp_engine *engine) {
     engine->in_integrate |= engine->sim->dt_last_done == 0;
     engine->step_start = engine->sim->t;
     if (!has_work(engine)) {
+        rp_excuse_iteration(engine);
         rp_announce_changes(engine);
         return true;
     }

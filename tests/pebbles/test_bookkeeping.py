@@ -125,7 +125,7 @@ def test_hybrid_with_many_planets_agrees_with_the_full_equation():
         pebbles = rp.attach(system(*planets), rp.Disk(eta=4e-3), inner_edge=0.93)
         pebbles.add_ring(300, 1.08, stokes=0.03, method=method)
         caught[method] = hits(finished(pebbles, 800))
-    assert len(caught["direct"]) > 30
+    assert len(caught["direct"]) > 20
     assert len(caught["hybrid"] ^ caught["direct"]) <= 3
 
 

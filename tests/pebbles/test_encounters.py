@@ -9,46 +9,47 @@ from reference import steady_drift, trajectory
 import rebound_pebbles as rp
 
 Q, ETA, RADIUS = 3e-5, 2e-3, 1e-4
+DURATION = 8
 HILL = (Q / 3) ** (1 / 3)
 PLANET = {"m": Q, "a": 1, "e": 0.02, "inc": 0.001, "r": RADIUS}
 
 
 @functools.cache
-def encounter(stokes, offset, duration=12):
-    start = steady_drift(1 + offset * HILL, 0.25, ETA, stokes)
-    return start, trajectory(start, about_star(system(PLANET), 1), Q, ETA, stokes, duration, RADIUS)
+def encounter(stokes, offset):
+    start = steady_drift(1 + offset * HILL, {0.01: 0.06, 0.1: 0.1, 1: 0.25}[stokes], ETA, stokes)
+    return start, trajectory(start, about_star(system(PLANET), 1), Q, ETA, stokes, DURATION, RADIUS)
 
 
-def fly(start, method, stokes, duration):
+def fly(start, method, stokes):
     pebbles = rp.attach(system(PLANET), rp.Disk(eta=ETA))
     launch(pebbles, start, method, stokes=stokes)
-    pebbles.sim.integrate(duration)
+    pebbles.sim.integrate(DURATION)
     return pebbles
 
 
 @pytest.mark.parametrize(("method", "tolerance"), [("direct", 1e-5), ("ias15", 1e-7), ("hybrid", 3e-2)])
-@pytest.mark.parametrize(("stokes", "offset"), [(0.01, 1.4), (1, 2.4)])
+@pytest.mark.parametrize(("stokes", "offset"), [(0.01, 0.5), (1, 1.5)])
 def test_a_close_passage_agrees_with_scipy(method, tolerance, stokes, offset):
     start, solution = encounter(stokes, offset)
-    path = solution.sol(np.linspace(0, 12, 5000))
+    path = solution.sol(np.linspace(0, DURATION, 5000))
     assert solution.status == 0
-    assert np.linalg.norm(path[:3] - path[6:9], axis=0).min() < HILL
+    assert np.linalg.norm(path[:3] - path[6:9], axis=0).min() < 0.3 * HILL
 
-    end = columns(fly(start, method, stokes, 12).state)[0]
+    end = columns(fly(start, method, stokes).state)[0]
     assert end == pytest.approx(solution.y[:6, -1], abs=tolerance * HILL)
 
 
 @pytest.mark.parametrize("method", ["direct", "ias15"])
 def test_a_hit_has_scipys_time_speed_and_anomaly(method):
-    start, solution = encounter(0.02, 1.0)
+    start, solution = encounter(0.1, 1.0)
     assert solution.status == 1
     pebble, planet = solution.y[:6, -1], solution.y[6:, -1]
 
-    (event,) = fly(start, method, 0.02, 12).events
+    (event,) = fly(start, method, 0.1).events
     assert (event["fate"], event["body"]) == ("accreted", 1)
-    assert event["time"] == pytest.approx(solution.t[-1], abs=3 * 0.02)
+    assert event["time"] == pytest.approx(solution.t[-1], abs=0.3)
     assert event["speed"] == pytest.approx(np.linalg.norm(pebble[3:] - planet[3:]), rel=0.02)
-    assert event["true_anomaly"] == pytest.approx(np.arctan2(planet[1], planet[0]) % (2 * np.pi), abs=3 * 0.02)
+    assert event["true_anomaly"] == pytest.approx(np.arctan2(planet[1], planet[0]) % (2 * np.pi), abs=0.3)
 
 
 @pytest.mark.sanitize
@@ -56,6 +57,7 @@ def test_a_hit_has_scipys_time_speed_and_anomaly(method):
 def test_a_fast_pebble_is_caught_within_a_step(method):
     """The planet is too light to bend anything, and is crossed in a millionth of an orbit."""
     sim = system({"m": 1e-20, "a": 1, "r": 1e-6})
+    sim.N_active = 2
     pebbles = rp.attach(sim, rp.Disk(eta=0))
     # Polar orbits that meet the planet a quarter of a turn later, displaced by these many radii.
     misses = np.array([0, 0.9, 1.1, 3])

@@ -130,7 +130,7 @@ def test_the_history_has_the_cadence_asked_for():
     pebbles.sim.integrate(100)
     history = pebbles.history("outer")
     assert history["time"] == pytest.approx(np.arange(0, 101, 10), abs=0.1)
-    assert (history["mass"][0], history["mass"][-1]) == (1e-6, pebbles.sim.particles["outer"].m)
+    assert (history["mass"][0], history["mass"][-1]) == pytest.approx((1e-6, pebbles.sim.particles["outer"].m), rel=1e-12, abs=0)
     assert history["a"] == pytest.approx(4, rel=1e-4)
     expected = formula.efficiency_2d(q=history["mass"], eta=1e-3, stokes=0.01, e=history["e"])
     assert history["efficiency"] == pytest.approx(expected, rel=1e-3)
@@ -166,7 +166,8 @@ def test_growth_and_pebbles_go_on_through_a_merger(integrator, growing):
     merged = sim.particles[1].m
     sim.integrate(400)
 
-    assert sim.particles[1].m > merged + 1e-7
+    efficiency = formula.efficiency_2d(q=3e-5, eta=4e-3, stokes=0.05, radius_ratio=5e-3)
+    assert sim.particles[1].m - merged == pytest.approx(395e-9 * efficiency, rel=0.01)
     assert sim.particles[1].m == pytest.approx(3e-5 + balanced(pebbles).accreted, rel=1e-12)
     assert orbit(sim, 2).e == pytest.approx(0.1 / np.e, rel=0.05)
     assert pebbles.efficiency(1).hits > 0

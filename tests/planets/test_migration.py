@@ -44,11 +44,13 @@ def test_type_one_rates_are_those_of_cresswell_and_nelson(integrator, e, inc):
 
 
 @pytest.mark.parametrize("integrator", MAIN_INTEGRATORS)
-def test_migration_agrees_with_reboundx_through_the_pole(integrator):
-    """The eccentricity falls from 3 h, and crosses 2.02 h."""
+@pytest.mark.parametrize(("slope", "flaring", "tolerance"), [(1.5, 0.25, 0.01), (0, 0, 0.001)])
+def test_migration_agrees_with_reboundx_through_the_pole(integrator, slope, flaring, tolerance):
+    """The eccentricity falls from 3 h, and crosses 2.02 h. REBOUNDx reads the disk at r, and we at a."""
     planet = {"m": 1e-5, "a": 1, "e": 0.12, "inc": 0.02}
     ours, theirs = system(planet, integrator=integrator), system(planet)
-    rp.attach(ours, DISK).add_migration(1)
+    disk = rp.Disk(surface_density=2e-4, surface_density_slope=slope, aspect_ratio=0.04, flaring=flaring)
+    rp.attach(ours, disk).add_migration(1)
     extras = reboundx.Extras(theirs)
     force = extras.load_force("type_I_migration")
     extras.add_force(force)
@@ -56,9 +58,9 @@ def test_migration_agrees_with_reboundx_through_the_pole(integrator):
     theirs.particles[0].params["primary"] = 1
     for name, value in {
         "tIm_surface_density_1": 2e-4,
-        "tIm_surface_density_exponent": 1.5,
+        "tIm_surface_density_exponent": slope,
         "tIm_scale_height_1": 0.04,
-        "tIm_flaring_index": 0.25,
+        "tIm_flaring_index": flaring,
         "ide_position": 0.1,
         "ide_width": 0.01,
     }.items():
@@ -67,9 +69,9 @@ def test_migration_agrees_with_reboundx_through_the_pole(integrator):
     for time in (1000, 2000, 4000):
         ours.integrate(time)
         theirs.integrate(time)
-        mine, oracle = orbit(ours), orbit(theirs)
-        assert [1 - mine.a, mine.e, mine.inc] == pytest.approx([1 - oracle.a, oracle.e, oracle.inc], rel=0.01)
-    assert mine.e < 0.04
+        mine, oracle = (np.log([o.a, o.e / 0.12, o.inc / 0.02]) for o in (orbit(ours), orbit(theirs)))
+        assert mine == pytest.approx(oracle, rel=tolerance)
+    assert orbit(ours).e < 0.04
 
 
 def test_migration_can_be_turned_off_alone_and_touches_only_the_body_named():

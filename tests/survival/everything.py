@@ -29,7 +29,7 @@ def build(integrator="ias15"):
     force.params["c"] = 6.3e4
     pebbles.rebx.add_force(force)
     if integrator == "whfast":
-        pebbles.rebx.add_operator(pebbles.rebx.load_operator("modify_mass"))
+        pebbles.rebx.add_operator(pebbles.rebx.load_operator("modify_mass"), dtfraction=1, timing="post")
         sim.particles["doomed"].params["tau_mass"] = -1e4
     pebbles.add_migration(["planet", "embryo"], inner_edge=0.6)
     pebbles.add_damping("doomed", tau_e=100)

@@ -13,7 +13,7 @@ SCRIPT = """
     from reference import steady_drift
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    pebbles = quick_run(10)
+    pebbles = quick_run(10, threads=1)
     sim = pebbles.sim
     {setup}
     try:
@@ -28,11 +28,11 @@ SCRIPT = """
     except KeyboardInterrupt:
         print("heard")
 """
-SLOW_RING = "pebbles.add_ring(200, 1.5, stokes=2e-5, method='direct')"
+SLOW_RING = "pebbles.add_ring(48, 1.5, stokes=2e-5, method='direct')"
 CONTINUE = (
     "sim.integrate(sim.t + 0.01); s = pebbles.state; assert len(s) + len(pebbles.events) == pebbles.efficiency(1).n"
 )
-RADII = "; assert np.allclose(np.hypot(s['x'], s['y'])[-200:], 1.5, atol=1e-3)"
+RADII = "; assert np.allclose(np.hypot(s['x'], s['y'])[-48:], 1.5, atol=1e-3)"
 CALLS = {
     "swarm": (SLOW_RING, "sim.integrate(60)", CONTINUE + RADII),
     "reading": (SLOW_RING + "; sim.steps(300)", "pebbles.state", CONTINUE + RADII),
@@ -55,12 +55,12 @@ def interrupt(case):
     with subprocess.Popen(python_command(script), stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout.readline() == "started\n"
-            time.sleep(0.3)
+            time.sleep(0.2)
             process.send_signal(signal.SIGINT)
             sent = time.monotonic()
             stopped = process.stdout.readline()
             delay = time.monotonic() - sent
-            return stopped + process.communicate(timeout=300)[0], delay
+            return stopped + process.stdout.read(), delay
         finally:
             process.kill()
 

@@ -18,11 +18,20 @@ PREAMBLE = """
 
 
 def test_a_thousand_attach_and_detach_cycles_leak_nothing():
+    """By the allocators' own counts, once Python's caches have filled. The smallest leak would be 32 bytes a cycle."""
     script = """
+        import ctypes
+
+        def allocated():
+            gc.collect()
+            counts = ctypes.CDLL(None).mallinfo2
+            counts.restype = type("Counts", (ctypes.Structure,), {"_fields_": [("all", ctypes.c_size_t * 10)]})
+            return counts().all[7] + 32 * sys.getallocatedblocks()
+
         sim = system({"m": 1e-6, "a": 1})
-        for cycle in range(1100):
-            if cycle == 100:
-                before = memory()
+        for cycle in range(1600):
+            if cycle in (0, 600):
+                before = allocated()
             pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
             pebbles.add_ring(50, 1.1, stokes=0.05)
             pebbles.add_growth(1, flux=1e-12, stokes=0.1, history_interval=0.1)
@@ -30,9 +39,9 @@ def test_a_thousand_attach_and_detach_cycles_leak_nothing():
             sim.integrate(sim.t + 0.3)
             pebbles.detach()
             sim.remove(2)
-        print(memory() - before)
+        print(allocated() - before)
     """
-    assert int(run_python(PREAMBLE + script)) < 32 * 1000
+    assert int(run_python(PREAMBLE + script)) < 16 * 1000
 
 
 def test_a_pebble_takes_at_most_300_bytes_at_the_peak():
