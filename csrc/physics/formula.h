@@ -10,6 +10,19 @@
 #define TINY 1e-290
 #define EARTH_OVER_SUN (3.986004e14 / 1.3271244e20)
 
+#if RP_WIDTH == 1
+/* 1 - exp(-x). The [7/7] Padé form of exp is exact to rounding up to 1, and far quicker than libm's expm1. */
+INLINE vec saturation(vec x) {
+    if (x > 1) return 1 - exp(-x);
+    const vec x2 = x * x, x4 = x2 * x2;
+    const vec even = (17297280 + 1995840 * x2) + x4 * (25200 + 56 * x2);
+    const vec odd = x * ((8648640 + 277200 * x2) + x4 * (1512 + x2));
+    return 2 * odd / (even + odd);
+}
+#else
+INLINE vec saturation(vec x) { return 0 - vexpm1(-x); }
+#endif
+
 INLINE vec transition_mass(vec eta, vec stokes) { return cube(eta) / stokes; }
 INLINE vec transition_velocity(vec q, vec stokes) { return vcbrt(q / stokes); }
 
@@ -55,7 +68,7 @@ INLINE vec settling_rate_2d(vec q, vec eta, vec stokes, vec e) {
 
 INLINE vec ballistic_rate_2d(vec q, vec eta, vec stokes, vec e, vec radius) {
     const vec speed = relative_velocity(q, eta, stokes, e);
-    return all_ballistic_2d(q, eta, stokes, radius, square(speed)) * -vexpm1(-settling_exponent(q, stokes, speed));
+    return all_ballistic_2d(q, eta, stokes, radius, square(speed)) * saturation(settling_exponent(q, stokes, speed));
 }
 
 INLINE vec rate_2d(vec q, vec eta, vec stokes, vec e, vec radius) {
@@ -64,8 +77,6 @@ INLINE vec rate_2d(vec q, vec eta, vec stokes, vec e, vec radius) {
     return all_settling_2d(q, eta, stokes, speed) * settling +
            all_ballistic_2d(q, eta, stokes, radius, square(speed)) * (1 - settling);
 }
-
-INLINE vec saturation(vec rate) { return 0 - vexpm1(-rate); }
 
 INLINE vec settling_radius(vec q, vec eta, vec stokes, vec e) {
     return vsqrt(q * stokes / (relative_velocity(q, eta, stokes, e) + TINY));
