@@ -101,7 +101,7 @@ def _column_of(table: Table, name: str) -> list[Any]:
     if name == "method":
         return [cell or None for cell in table.text(name)]
     factor = scale / (_NAMES.columns[name].default_scale or 1) if scale else 1.0
-    numbers = table.numbers(name, _RANGES[name], blanks=name in _MAY_BE_BLANK).tolist()
+    numbers = table.numbers(name, _RANGES[name], blanks=name in _MAY_BE_BLANK, counts=name in _WHOLE).tolist()
     values = [None if math.isnan(number) else number * factor for number in numbers]
     if name == "seed":
         # A float holds only the first 15 digits.

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 
 #: Any run of spaces and tabs.
 SPACES = " "
-DELIMITERS = ("\t", ";", SPACES, ",", "|")
+#: Where two fit equally well, the earlier wins.
+DELIMITERS = ("\t", ";", ",", "|", SPACES)
 
 COMMENT = re.compile(r"\s*(?:#+|%+|!+|//+)")
 NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+−]?\d+)?|[-+]?\d?\.\d+[-+]\d{3}", re.ASCII)
@@ -50,9 +51,9 @@ def split_or_nothing(line: str, delimiter: str) -> list[str]:
 
 
 def is_empty(line: str) -> bool:
-    """Whether the line is blank, a row of blank cells, or a rule."""
+    """Whether the line is blank, a row of blank cells, a rule, or the fence around pasted text."""
     rest = line.strip(' \t\f\v\xa0,;|"')
-    return not rest or (("---" in rest or "===" in rest) and not rest.strip("-=+:|,; \t"))
+    return not rest or rest.startswith("```") or (("---" in rest or "===" in rest) and not rest.strip("-=+:|,; \t"))
 
 
 def comment_in(line: str) -> str | None:

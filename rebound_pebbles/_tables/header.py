@@ -38,7 +38,7 @@ class Header(NamedTuple):
 
     def is_row(self, line: str) -> bool:
         row = self.fitted(cells.split_or_nothing(line, self.delimiter))
-        return len(row) == len(self.headings) and self.numbers_in(row) > 0
+        return len(row) == len(self.headings) and 2 * self.numbers_in(row) >= sum(bool(h.column) for h in self.headings)
 
 
 class _Rank(NamedTuple):
@@ -54,6 +54,8 @@ class _Rank(NamedTuple):
 
 def names_in(line: str, delimiter: str) -> list[str]:
     """The cells of a header. Between spaces, a unit in brackets belongs to the name before it."""
+    if '"' not in line:
+        line = line.partition(" # ")[0]
     if delimiter == cells.SPACES and '"' not in line:
         words = re.findall(r"(?:\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|\S)+", line)[: 2 * MOST_COLUMNS + 2]
         names: list[str] = []

@@ -20,6 +20,7 @@ MOST_CELLS = 10_000_000
 #: A unit in prose: "in au", "[g/cm2]", "units: cgs".
 _MENTION = re.compile(r"(?i)(?:\bin |[\[(]|\bunits?[:= ]+)(?=([^\s,;()\[\]]{2,30}))|\b(cgs)\b")
 _LONGEST_PROSE = 20_000
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 
 class Table:
@@ -78,8 +79,11 @@ class Table:
             return None if shows(".") else ","
         return "." if self._delimiter != ";" or shows(".") else None
 
-    def numbers(self, name: str, allowed: Range, *, blanks: bool = False) -> np.ndarray:
-        """The column as written, whatever its unit. With `blanks`, a blank cell gives NaN."""
+    def numbers(self, name: str, allowed: Range, *, blanks: bool = False, counts: bool = False) -> np.ndarray:
+        """The column as written, whatever its unit. With `blanks`, a blank cell gives NaN.
+
+        In a column that `counts`, 10.000 is unclear whatever the rest of the file does.
+        """
         column = self.text(name)
         values = np.full(len(column), math.nan)
         for row, cell in enumerate(column):
@@ -89,10 +93,10 @@ class Table:
                     raise ValueError(f"{self.place(name, row)}: {problem}")
                 continue
             values[row] = value = cells.to_float(cell)
-            if cells.GROUPED.fullmatch(cell) and cell[-4] != self._decimal_mark:
-                whole = cell[:-4] + cell[-3:]
+            if cells.GROUPED.fullmatch(cell) and (counts or cell[-4] != self._decimal_mark):
+                whole, decimal = cell[:-4] + cell[-3:], f"{value:g}" if cell.endswith("0") else f"{cell}0"
                 raise ValueError(
-                    f"{self.place(name, row)}: {cell} could be {value:g} or {whole}; write {cell}0 or {whole}"
+                    f"{self.place(name, row)}: {cell} could be {value:g} or {whole}; write {decimal} or {whole}"
                 )
             if not allowed.low <= value <= allowed.high:
                 raise ValueError(f"{self.place(name, row)}: it must be {allowed.words}, not {cell:.60}")
@@ -212,6 +216,9 @@ def read_table(path: str | os.PathLike[str], names: Names, *, most_rows: int = M
     rows = _Body(path, lines, header, names).rows(most_rows)
     if not rows:
         raise ValueError(f"{path} has no rows below its header on line {header.at + 1}")
+    last = max(rows)
+    if len(rows) > 1 and _TOTAL.fullmatch(rows[last][0]):
+        raise ValueError(f"{path}, line {last}: this looks like a row of totals; remove it, or give it another label")
     table = Table(path, header, rows, guessed_encoding=guessed)
     numeric = [bool(cells.NUMBER.fullmatch(next(filter(None, column), ""))) for column in table._cells]
     try:
