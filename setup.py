@@ -43,4 +43,5 @@ library = Extension(
 )
 
 if __name__ == "__main__":
-    setup(ext_modules=[library])
+    # Forced, since a leftover build/ may have been compiled against another REBOUND.
+    setup(ext_modules=[library], options={"build_ext": {"force": True}})

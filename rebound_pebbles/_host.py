@@ -44,8 +44,8 @@ def _import_reboundx(rebound: ModuleType) -> ModuleType:
     return reboundx
 
 
-def check_layout(rebound: ModuleType, reboundx: ModuleType) -> None:
-    """Compares the offsets compiled into our library with the installed ctypes classes."""
+def layout_difference(rebound: ModuleType, reboundx: ModuleType) -> str | None:
+    """Where the offsets compiled into our library depart from the installed ctypes classes, if anywhere."""
     classes = {
         "reb_simulation": rebound.Simulation,
         "reb_particle": rebound.Particle,
@@ -61,10 +61,20 @@ def check_layout(rebound: ModuleType, reboundx: ModuleType) -> None:
         installed = {name.lstrip("_"): getattr(cls, name).offset for name, *_ in cls._fields_}
         for name, (_, offset, size) in _library.layout()[record].items():
             if (installed.get(name) != offset) if name else (ctypes.sizeof(cls) != size):
-                raise ImportError(
-                    f"rebound_pebbles was built for other versions than REBOUND {rebound.__version__} and REBOUNDx "
-                    f"{reboundx.__version__} (struct {record} differs at {name or 'its end'}). {_library.REBUILD}"
-                )
+                return f"struct {record} differs at {name or 'its end'}"
+    return None
+
+
+def check_reboundx_layout(rebound: ModuleType, reboundx: ModuleType) -> None:
+    """REBOUNDx has REBOUND's offsets compiled in too. Where it writes into a blank simulation shows them."""
+    blank = ctypes.create_string_buffer(16 * ctypes.sizeof(rebound.Simulation))
+    extras = ctypes.create_string_buffer(ctypes.sizeof(reboundx.Extras))
+    reboundx.clibreboundx.rebx_initialize(blank, extras)
+    if ctypes.c_void_p.from_buffer(blank, rebound.Simulation.extras.offset).value != ctypes.addressof(extras):
+        raise ImportError(
+            f"reboundx was built for another REBOUND than {rebound.__version__}. "
+            f"Rebuild reboundx: run {_library.rebuild_commands('reboundx')}"
+        )
 
 
 @functools.cache
@@ -72,11 +82,21 @@ def host() -> Host:
     import rebound
 
     if rebound.__version__.split(".")[0] != "5":
-        raise ImportError(f"rebound_pebbles needs REBOUND 5, not {rebound.__version__}. {_library.REBUILD}")
+        raise ImportError(
+            f'rebound_pebbles needs REBOUND 5, not {rebound.__version__}. The cure is `pip install "rebound>=5,<6"`'
+        )
     reboundx = _import_reboundx(rebound)
-    check_layout(rebound, reboundx)
     library = rebound.clibrebound
-    names = ("simulation_error", "simulation_warning", "integrator_whfast_kepler_solver", "sigint_handler")
-    pointers = [address(getattr(library, f"reb_{name}")) for name in names]
-    pointers.append(ctypes.addressof(ctypes.c_int.in_dll(library, "reb_sigint")))
+    names = ("simulation_error", "simulation_warning", "integrator_whfast_kepler_solver", "sigint_handler", "sigint")
+    try:
+        difference = layout_difference(rebound, reboundx)
+        pointers = [address(getattr(library, f"reb_{name}")) for name in names]
+    except AttributeError as error:
+        difference = str(error)
+    if difference:
+        raise ImportError(
+            f"rebound_pebbles was built for other versions than REBOUND {rebound.__version__} and REBOUNDx "
+            f"{reboundx.__version__} ({difference}). {_library.REBUILD}"
+        )
+    check_reboundx_layout(rebound, reboundx)
     return Host(rebound, reboundx, (ctypes.c_void_p * len(pointers))(*pointers))

@@ -12,10 +12,16 @@ from typing import Any
 
 import numpy as np
 
-REBUILD = (
-    "Rebuild it against the installed REBOUND: in its source folder, run "
-    "`pip install --no-build-isolation --no-cache-dir --force-reinstall --no-deps .`"
-)
+
+def rebuild_commands(source: str) -> str:
+    """How to compile a package against the installed REBOUND, and not against the newest."""
+    return (
+        '`pip install "setuptools>=77"` and then '
+        f"`pip install --no-build-isolation --no-cache-dir --force-reinstall --no-deps {source}`"
+    )
+
+
+REBUILD = f"Rebuild rebound_pebbles: in its source folder, run {rebuild_commands('.')}"
 
 
 def get_library() -> str:
@@ -62,6 +68,8 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "rp_read_state": (None, [_POINTER, _POINTER]),
 }
 for _name, (_result, _arguments) in _SIGNATURES.items():
+    if not hasattr(lib, _name):
+        raise ImportError(f"{get_library()} is older than the Python code beside it: it lacks {_name}. {REBUILD}")
     getattr(lib, _name).restype = _result
     getattr(lib, _name).argtypes = _arguments
 
