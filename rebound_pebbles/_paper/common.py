@@ -6,6 +6,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import _astronomy
 from .._experiment import FIT_INPUTS, Experiment, predict
 from .._measure import measure_efficiency
@@ -24,6 +26,18 @@ class Quote:
     error: float | None = None
     paper_error: float | None = None
     note: str = ""
+
+
+def with_error(value: float | None, error: float | None) -> str:
+    """To three figures, and the error to one."""
+    if value is None:
+        return ""
+    digits = np.format_float_positional(value, 3, fractional=False, trim="-")
+    return f"{digits} ± {np.format_float_positional(error, 1, fractional=False, trim='-')}" if error else digits
+
+
+def gap(value: float, reference: float | None) -> str:
+    return f"{round(100 * (value / reference - 1)):+}%" if reference else ""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -10,7 +10,7 @@ import time
 
 from .. import _checks
 from .._paper import angles, application, curves, methods, output, scalings
-from .._paper.common import Job, Quote
+from .._paper.common import Job, Quote, gap, with_error
 
 _PARTS = {
     "methods": methods.reproduce,
@@ -31,16 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="(0)")
 
 
-def _number(value: float | None, error: float | None) -> str:
-    if value is None:
-        return ""
-    return (f"{value:.3g}" if value < 1000 else f"{value:.0f}") + (f" ± {error:.1g}" if error else "")
-
-
 def _line(quote: Quote) -> str:
-    gap = f"{quote.ours / quote.paper - 1:+.0%}" if quote.paper else ""
-    paper, ours = _number(quote.paper, quote.paper_error), _number(quote.ours, quote.error)
-    return f"  {quote.what:<55}{paper:<15}{ours:<17}{gap:>6}  {quote.note}".rstrip()
+    paper, ours = with_error(quote.paper, quote.paper_error), with_error(quote.ours, quote.error)
+    return f"  {quote.what:<55}{paper:<15}{ours:<19}{gap(quote.ours, quote.paper):>6}  {quote.note}".rstrip()
 
 
 def run(options: argparse.Namespace) -> None:

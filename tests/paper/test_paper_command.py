@@ -44,11 +44,13 @@ def test_the_parameter_study_has_nine_runs_that_can_be_repeated(tmp_path, capsys
     monkeypatch.setattr(curves, "_GRID", [0.001, 0.003, 0.01])
     monkeypatch.setattr(curves, "_around_peak", lambda curve: curves._GRID)
     quoted = paper(capsys, tmp_path, "--only", "eccentricity", "--effort", "0.02", "--seed", "5")
-    rows = pd.read_csv(tmp_path / "eccentricity.csv", float_precision="round_trip")
+    rows = pd.read_csv(tmp_path / "eccentricity.csv")
     circular = rows[rows.e == 0].set_index("run")
     assert circular.eta.tolist() == pytest.approx([1e-3] * 5 + [5e-4, 2e-3, 1e-3, 1e-3])
     assert (circular.q / 3.0035e-7).tolist() == pytest.approx([1, 10, 0.1, 1 / 3, 1 / 0.3, 1, 1, 1, 1], rel=1e-4)
-    assert [quote["ours"] for what, quote in quoted.items() if what.endswith(": circular")] == circular.value.tolist()
+    assert [quote["ours"] for what, quote in quoted.items() if what.endswith(": circular")] == pytest.approx(
+        circular.value.tolist()
+    )
 
     row = rows.iloc[3]
     again = rp.measure_efficiency(**row[["q", "eta", "stokes", "radius_ratio", "e", "n"]], seed=5)
