@@ -84,7 +84,13 @@ def _checked(name: str, value: Any) -> Any:
     column, allowed = _NAMES.columns[name], _RANGES[name]
     if name == "inc":
         allowed = _checks.INCLINATION
-    elif column.dimension and isinstance(si := _units.checked(name, value, column.dimension, allowed), _units.InSI):
+    if type(value) is float and allowed.low <= value <= allowed.high:
+        return value + 0.0  # far faster than the full check; the sum turns -0 into 0
+    if (
+        name != "inc"
+        and column.dimension
+        and isinstance(si := _units.checked(name, value, column.dimension, allowed), _units.InSI)
+    ):
         value = si.values / column.default_scale
     return _checks.number(name, value, allowed)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._cases import read_cases
+from .._registration import give_ctrl_c_to_python
 from .running import execute, prepare
 
 
@@ -53,5 +54,6 @@ def sweep(
     `fit` and the versions. A case that failed has ``status == "failed"``, a `message` and a `value` of NaN, and
     a warning counts those.
     """
+    give_ctrl_c_to_python()
     results = prepare(read_cases(cases), defaults, seed)
     return execute(results, executor=executor, output=output, workers=workers, threads=threads, progress=progress)

@@ -21,8 +21,9 @@ from .._tables import apart_from, csv_line, guarded
 from .plan import INPUTS, OUTCOME, Row, key_of
 
 FORMAT_VERSION = 1
-_FIRST, _LAST = "case_number", ["format_version", "checksum"]
+_FIRST = "case_number"
 _OWN = {**dict.fromkeys(ASTRONOMICAL, float), **INPUTS, "fit": float, **OUTCOME, "format_version": int}
+_ENDING = [*(name for name in _OWN if name not in ASTRONOMICAL), "checksum"]
 _WIDEST_FIXED_TEXT = 500
 #: The system's locks do not keep out another thread of this process.
 _in_use: set[Path] = set()
@@ -37,7 +38,7 @@ class Results:
 
     def __init__(self, rows: list[Row], extras: dict[str, list[str]]) -> None:
         self.rows = rows
-        names = apart_from([_FIRST, *_OWN, *_LAST], extras)
+        names = apart_from([_FIRST, *_OWN, "checksum"], extras)
         own = {name: kind for name, kind in _OWN.items() if name not in ASTRONOMICAL or any(name in r for r in rows)}
         self.types: dict[str, type] = {_FIRST: int, **dict.fromkeys(names, str), **own}
         self.by_key: dict[str, list[Row]] = {}
@@ -98,14 +99,14 @@ def _read_outcomes(path: Path) -> dict[str, Row]:
         row = dict(zip(names, cells, strict=False))
         if len(cells) != len(names) or cells[-1] != _checksum(cells[:-1]):
             cut_short = len(cells) < len(names) or (len(cells) == len(names) and len(cells[-1]) < len(_checksum([])))
-            if cut_short and line == records[-1][1]:
+            if cut_short and cells[0].isdigit() and line == records[-1][1]:
                 break
             raise ValueError(f"{path}, line {line} was changed after the sweep wrote it. {advice}")
         if row.get("format_version") != str(FORMAT_VERSION):
             version = row.get("format_version")
             raise ValueError(f"{path} has format {version}, and this version reads {FORMAT_VERSION}. {advice}")
         # The checksums do not cover the header.
-        if [name for name in names if name in _OWN and name not in ASTRONOMICAL] != list(_OWN)[len(ASTRONOMICAL) :]:
+        if names[-len(_ENDING) :] != _ENDING:
             raise ValueError(f"{path}, line 1 was changed after the sweep wrote it. {advice}")
         if row["status"] == "ok":
             typed = {name: kind(row[name]) if row[name] else None for name, kind in (INPUTS | OUTCOME).items()}

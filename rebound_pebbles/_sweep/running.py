@@ -108,7 +108,6 @@ def execute(
     workers = cores if workers is None else _checks.integer("workers", workers, 1, 4096)
     threads = None if threads is None else _checks.threads(threads)
 
-    give_ctrl_c_to_python()
     with contextlib.ExitStack() as stack:
         path = stack.enter_context(kept_in(output, results))
         waiting = {key: rows[0] for key, rows in results.by_key.items() if "status" not in rows[0]}

@@ -170,7 +170,7 @@ class _Search:
         headings = []
         for heading, unit in zip(header.headings, given, strict=True):
             if heading.unit and unit.lower() not in units.NONE and units.parse(unit) != units.parse(heading.unit):
-                raise ValueError(f"{self.path}: the column {heading.text!r} is also said to be in {unit!r}")
+                raise ValueError(f"{self.path}: the column {heading.text!r} is also said to be in {unit!r:.60}")
             headings.append(self.names.heading(heading.text, unit))
         return header._replace(body=body, headings=headings)
 

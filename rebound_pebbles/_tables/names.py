@@ -73,13 +73,14 @@ class Names:
         for heading in headings:
             name = heading.column.name if heading.column else heading.text
             if name in seen:
-                raise ValueError(f"the columns {seen[name]!r} and {heading.text!r} both give {name}: keep one")
+                both = f"{seen[name]!r:.90} and {heading.text!r:.90}"
+                raise ValueError(f"the columns {both} both give {name:.90}: keep one")
             seen[name] = heading.text
         absent = {name: column.name for name, column in self._known.items() if column.name not in seen}
         for heading, numeric in zip(headings, holds_numbers, strict=True):
             if not heading.column and (meant := _resembles(heading.text[:_LONGEST_NAME], absent, numeric=numeric)):
                 raise ValueError(
-                    f"the column {heading.text!r} looks like {meant}, but would be ignored: "
+                    f"the column {heading.text!r:.90} looks like {meant}, but would be ignored: "
                     f"name it {meant!r} (any unit goes in brackets), or something less alike"
                 )
 

@@ -78,8 +78,8 @@ def scale_of(text: str, dimension: Dimension | None) -> float | None:
     if text.lower() in NONE:
         return None
     if dimension is None:
-        raise ValueError(f"it is a plain number, and cannot have the unit {text!r}")
+        raise ValueError(f"it is a plain number, and cannot have the unit {text!r:.60}")
     unit = parse(text)
     if not unit or unit[1] != dimension:
-        raise ValueError(f"{text!r} is not a known unit like {dimension.si() or 'rad or deg'}")
+        raise ValueError(f"{text!r:.60} is not a known unit like {dimension.si() or 'rad or deg'}")
     return unit[0]

@@ -1,6 +1,7 @@
 """The command line. Each command is a module with `add_arguments` and `run`."""
 
 import argparse
+import functools
 import io
 import os
 import re
@@ -45,7 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: say("warning", message)
+            say_once = functools.cache(say)
+            warnings.showwarning = lambda message, *_, **__: say_once("warning", str(message))
             status = int(options.run(options) or 0)
         sys.stdout.flush()
         return status
