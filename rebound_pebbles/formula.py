@@ -116,7 +116,7 @@ def _evaluate(
     _checks.memory(f"a result of shape {shape}", 8.0 * (copies + 1) * np.prod(shape, dtype=float))
     if is_fit:
         _warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=4)
-    columns = [np.require(a if a.size == 1 else np.broadcast_to(a, shape), float, "CA") for a in arrays.values()]
+    columns = [np.require(a if a.size == 1 else np.broadcast_to(a, shape), float, ("C", "A")) for a in arrays.values()]
     columns += [np.array([float(flag)]) for flag in flags]
     varying = sum(1 << k for k, column in enumerate(columns) if column.size > 1)
     pointers = (ctypes.c_void_p * len(columns))(*(column.ctypes.data for column in columns))
