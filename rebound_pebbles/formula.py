@@ -272,7 +272,7 @@ def growth_track(
 ) -> Any:
     """The q of embryos on fixed orbits, each alone in its disk, as pebbles drift past.
 
-    Solves dq = efficiency d(supplied) to 1e-4 or better. The radius follows the mass at constant density, and
+    Solves dq = efficiency d(supplied) to within about 1e-4. The radius follows the mass at constant density, and
     growth stops at `q_isolation`. The efficiency is `efficiency_3d` if `alpha` and `aspect` are given.
 
     `supplied` is the mass that has drifted in so far, over the star's, in [0, 1): one number, or an

@@ -9,7 +9,7 @@
 /* Fractional gains of mass: below the first, one Euler step errs by under 1e-5 of the gain;
  * the second is the longest stride of the Runge-Kutta steps used above it. */
 #define SMALL_GAIN 2e-5
-#define STRIDE 0.1
+#define STRIDE 0.2
 /* How far the efficiency may stray from a straight line within one step, as a fraction of itself.
  * This shortens the steps at the onset of settling, and at the kink where Δv changes its cause. */
 #define BEND 3e-3
@@ -23,15 +23,13 @@ static double efficiency(const struct rp_embryo *b, double gained) {
     return rp_efficiency_3d(q, b->eta, b->stokes, b->alpha, b->aspect, b->e, b->inc, radius, (int)b->vertical_only, 1);
 }
 
-/* The mean efficiency over one step, which starts at `k1`. May shorten `*portion`. */
-static double mean_efficiency(const struct rp_embryo *embryo, double gained, double k1, double *portion) {
-    for (; *portion * k1 > SMALL_GAIN * (embryo->q + gained); *portion /= 2) {
-        const double k2 = efficiency(embryo, gained + *portion / 2 * k1);
-        const double k3 = efficiency(embryo, gained + *portion / 2 * k2);
-        const double k4 = efficiency(embryo, gained + *portion * k3);
-        if (fabs(k1 - k2 - k3 + k4) <= BEND * k1) return (k1 + 2 * (k2 + k3) + k4) / 6;
-    }
-    return k1;
+/* The mean efficiency over one step, which starts at `k1`, and its bend in units of BEND. */
+static double mean_efficiency(const struct rp_embryo *embryo, double gained, double k1, double portion, double *bend) {
+    const double k2 = efficiency(embryo, gained + portion / 2 * k1);
+    const double k3 = efficiency(embryo, gained + portion / 2 * k2);
+    const double k4 = efficiency(embryo, gained + portion * k3);
+    *bend = fabs(k1 - k2 - k3 + k4) / k1 / BEND;
+    return (k1 + 2 * (k2 + k3) + k4) / 6;
 }
 
 struct rp_meal rp_feed(const struct rp_embryo *embryo, double supplied) {
@@ -41,11 +39,19 @@ struct rp_meal rp_feed(const struct rp_embryo *embryo, double supplied) {
     if (!(embryo->q >= DBL_MIN)) return (struct rp_meal){0};
 
     struct rp_meal meal = {.efficiency = efficiency(embryo, 0)};
-    double k1 = meal.efficiency;
+    double k1 = meal.efficiency, stride = STRIDE;
     while (supplied > 0 && k1 > 0) {
         const double q = embryo->q + meal.gained;
-        double portion = supplied * k1 <= STRIDE * q ? supplied : STRIDE * q / k1;
-        const double mean = mean_efficiency(embryo, meal.gained, k1, &portion);
+        const double portion = supplied * k1 <= stride * q ? supplied : stride * q / k1;
+        double mean = k1;
+        if (portion * k1 > SMALL_GAIN * q) {
+            double bend;
+            mean = mean_efficiency(embryo, meal.gained, k1, portion, &bend);
+            /* The bend goes as the stride squared. The floor keeps it from sinking into Euler steps for good. */
+            const double tried = portion * k1 / q;
+            stride = fmax(2 * SMALL_GAIN, fmin(STRIDE, tried * fmin(2, 0.9 / sqrt(bend))));
+            if (bend > 1 && tried > 4 * SMALL_GAIN) continue;
+        }
         if (meal.gained + portion * mean >= room) {
             const double missing = room - meal.gained;
             meal.blocked = fmax(0, supplied - missing / efficiency(embryo, meal.gained + missing / 2));
