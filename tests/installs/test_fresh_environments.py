@@ -93,13 +93,17 @@ def git_url(project, _):
     return f"git+{project.as_uri()}"
 
 
-@pytest.mark.parametrize("stale", [False, True], ids=["empty cache", "stale cache"])
 @pytest.mark.parametrize("source", [wheel, sdist, git_url])
-def test_each_kind_of_source(source, stale, project, new_environment, request):
-    environment = new_environment(request.getfixturevalue("stale_cache")) if stale else new_environment()
+def test_each_kind_of_source_with_a_stale_cache(source, project, new_environment, stale_cache):
+    environment = new_environment(stale_cache)
     environment.install(source(project, environment))
-    if stale:
-        environment.assert_has_a_stale_reboundx()
+    environment.assert_has_a_stale_reboundx()
+    environment.assert_measures_the_default_run()
+
+
+def test_a_wheel(project, new_environment):
+    environment = new_environment()
+    environment.install(wheel(project, environment))
     environment.assert_measures_the_default_run()
 
 
@@ -153,16 +157,16 @@ def test_the_oldest_of_everything(project, new_environment):
     environment.assert_measures_the_default_run()
 
 
-def test_the_newest_python(project, new_environment):
+def test_an_sdist_on_the_newest_python(project, new_environment):
     environment = new_environment(python=find_python("3.13"))
-    environment.install(project)
+    environment.install(sdist(project, environment))
     environment.assert_measures_the_default_run()
 
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="there is no clang")
-def test_clang(project, new_environment):
+def test_a_git_url_with_clang(project, new_environment):
     environment = new_environment()
-    environment.install(project, CC="clang", LDSHARED="clang -shared")
+    environment.install(git_url(project, environment), CC="clang", LDSHARED="clang -shared")
     (library,) = environment.folder.glob("lib/*/site-packages/rebound_pebbles/*.so")
     assert b"clang version" in library.read_bytes()
     environment.assert_measures_the_default_run()
