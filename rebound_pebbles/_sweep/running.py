@@ -3,9 +3,10 @@
 import contextlib
 import os
 import queue
+import threading
 import warnings
 from collections.abc import Callable, Mapping
-from concurrent.futures import CancelledError, Executor, Future
+from concurrent.futures import CancelledError, Future
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from .results import Results, append, kept_in
 #: Enough to keep a large cluster busy, and few enough to cancel quickly.
 _MOST_IN_FLIGHT = 4000
 _SECONDS_BETWEEN_LOOKS = 0.1
+_SECONDS_TO_CANCEL = 0.3
 
 
 def _outcome(future: Future[Row]) -> Row:
@@ -30,8 +32,19 @@ def _outcome(future: Future[Row]) -> Row:
         return failure(error)
 
 
-def _run(executor: Executor, tasks: dict[str, Row], threads: int, record: Callable[[dict[str, Row]], None]) -> None:
+def _cancel_each(futures: list[Future[Row]]) -> None:
+    """On a remote executor each takes a round trip, for which Ctrl-C must not wait."""
+    thread = threading.Thread(target=lambda: [future.cancel() for future in futures], daemon=True)
+    thread.start()
+    thread.join(_SECONDS_TO_CANCEL)
+
+
+def _run(executor: Any, tasks: dict[str, Row], threads: int, record: Callable[[dict[str, Row]], None]) -> None:
     """Measures each task's inputs, and calls `record` with outcomes by key as soon as there are any."""
+    is_dask_client = hasattr(executor, "get_executor")
+    if is_dask_client:
+        # Dask would otherwise share one task between sweeps, and cancel it for both.
+        executor = executor.get_executor(pure=False)
     in_flight: dict[Future[Row], str] = {}
     done: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
 
@@ -67,8 +80,10 @@ def _run(executor: Executor, tasks: dict[str, Row], threads: int, record: Callab
         record({key: outcome for key, outcome in finished.items() if outcome["status"] == "ok"})
         raise
     finally:
-        for future in in_flight:
-            future.cancel()
+        if in_flight and is_dask_client:
+            executor.shutdown(wait=False)  # cancels all in one message, and leaves the client open
+        elif in_flight:
+            _cancel_each(list(in_flight))
 
 
 def _warn(rows: list[Row]) -> None:
@@ -95,9 +110,6 @@ def execute(
     starting: Callable[[int], object] = lambda waiting: None,
 ) -> np.ndarray:
     """The arguments are those of `sweep`. `starting` is told how many cases are left, once all checks have passed."""
-    if hasattr(executor, "get_executor"):
-        # Dask would otherwise share one task between sweeps, and cancel it for both.
-        executor = executor.get_executor(pure=False)
     if executor is not None and (not hasattr(executor, "submit") or isinstance(executor, type)):
         raise TypeError(f"executor must be a concurrent.futures executor or a Dask client, not {executor!r:.60}")
     if not isinstance(output, str | os.PathLike | None):

@@ -1,5 +1,6 @@
 """A table's rows, and its columns as numbers or text."""
 
+import contextlib
 import csv
 import functools
 import math
@@ -20,13 +21,15 @@ MOST_CELLS = 10_000_000
 #: A unit in prose: "in au", "[g/cm2]", "units: cgs".
 _MENTION = re.compile(r"(?i)(?:\bin |[\[(]|\bunits?[:= ]+)(?=([^\s,;()\[\]]{2,30}))|\b(cgs)\b")
 _LONGEST_PROSE = 20_000
+_PLAIN_NUMBERS = re.compile(r"[-+.0-9eE]*")
+_PLAIN_ROW = re.compile(r'\s*[0-9][^"#]*')
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 
 class Table:
     """The cells of a file, as text. Errors name the line and the column."""
 
-    def __init__(self, path: str, header: Header, rows: dict[int, list[str]], *, guessed_encoding: bool) -> None:
+    def __init__(self, path: str, header: Header, rows: dict[int, tuple[str, ...]], *, guessed_encoding: bool) -> None:
         self.path, self.guessed_encoding = path, guessed_encoding
         self.header_place = f"{path}, line {header.at + 1}"
         #: The line of each row, from 1.
@@ -85,6 +88,12 @@ class Table:
         In a column that `counts`, 10.000 is unclear whatever the rest of the file does.
         """
         column = self.text(name)
+        # Most columns are plain, and only one that is not needs a look at each cell.
+        if not counts and self._decimal_mark == "." and _PLAIN_NUMBERS.fullmatch("".join(column)):
+            with contextlib.suppress(ValueError):
+                values = np.fromiter(map(float, column), float)
+                if allowed.low <= values.min() and values.max() <= allowed.high:
+                    return values
         values = np.full(len(column), math.nan)
         for row, cell in enumerate(column):
             if not cells.NUMBER.fullmatch(cell):
@@ -166,19 +175,25 @@ class _Body:
             )
         return row
 
-    def rows(self, most: int) -> dict[int, list[str]]:
+    def rows(self, most: int) -> dict[int, tuple[str, ...]]:
         """Each row by its line number."""
-        rows: dict[int, list[str]] = {}
-        repeated = self.lines[self.header.at : self.header.body]
+        rows: dict[int, tuple[str, ...]] = {}
+        delimiter, width = self.header.delimiter, len(self.texts)
+        # Files joined end to end repeat the header and its units.
+        repeated = self.lines[self.header.at], self.lines[self.header.body - 1]
         for line in self._take():
             number = self.next
             try:
-                if cells.is_empty(line) or line in repeated[:1] or line in repeated[-1:]:
+                if line in repeated:
                     continue
-                if (comment := cells.comment_in(line)) is not None:
+                if _PLAIN_ROW.fullmatch(line) and len(row := cells.split(line, delimiter)) == width:
+                    rows[number] = tuple(row)
+                elif cells.is_empty(line):
+                    continue
+                elif (comment := cells.comment_in(line)) is not None:
                     self._check_comment(comment)
-                    continue
-                rows[number] = self._row(line)
+                else:
+                    rows[number] = tuple(self._row(line))
                 if len(rows) > most:
                     raise ValueError(f"more than the limit of {most:,} rows")
             except ValueError as error:

@@ -178,7 +178,7 @@ def test_a_progress_bar_only_on_a_terminal(run, arguments, unit):
     write_cases(Path("a.csv"), quick_cases(1))
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 100, 0, 0))
-    with open(ours, "rb") as terminal, open(theirs, "w") as stream, contextlib.redirect_stderr(stream):
+    with os.fdopen(ours, "rb") as terminal, os.fdopen(theirs, "w") as stream, contextlib.redirect_stderr(stream):
         run(arguments)
         print("\nthe end", file=stream, flush=True)
         shown = b"".join(itertools.takewhile(lambda line: b"the end" not in line, terminal))

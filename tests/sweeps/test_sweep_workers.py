@@ -148,6 +148,17 @@ def test_dask_gives_the_same_table_though_it_loses_a_worker(cases, output, expec
 
 
 @pytest.mark.slow
+def test_ctrl_c_withdraws_the_cases_from_the_cluster(tmp_path):
+    cases = write_cases(tmp_path / "cases.csv", [QUICK] * 1000)
+    with cluster_of(0) as cluster, started("sweep", cases, "--scheduler", cluster.scheduler_address) as process:
+        wait_for(lambda: len(cluster.scheduler.tasks) == 1000)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(120) == 130
+        assert "Traceback" not in process.stderr.read()
+        wait_for(lambda: not cluster.scheduler.tasks)
+
+
+@pytest.mark.slow
 def test_losing_the_scheduler_ends_the_sweep(tmp_path, output):
     cases = write_cases(tmp_path / "cases.csv", [QUICK])
     with cluster_of(0) as cluster, started("sweep", cases, "--scheduler", cluster.scheduler_address) as process:
