@@ -10,7 +10,8 @@ SPACES = " "
 #: Where two fit equally well, the earlier wins.
 DELIMITERS = ("\t", ";", ",", "|", SPACES)
 
-COMMENT = re.compile(r"\s*(?:#+|%+|!+|//+)")
+# A spreadsheet's #N/A or #DIV/0! is a bad cell, and its row must not vanish.
+COMMENT = re.compile(r"\s*(?!#N/A\b|#[A-Z]{3,6}(?:/0)?[!?]|#{3,}[,;\t]\s*\d)(?:#+|%+|!+|//+)")
 NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+−]?\d+)?|[-+]?\d?\.\d+[-+]\d{3}", re.ASCII)
 #: Either a decimal or a number in thousands.
 GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)

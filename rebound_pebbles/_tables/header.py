@@ -11,6 +11,8 @@ from .names import Heading, Names
 MOST_COLUMNS = 1000
 #: The header must come within this many lines that are not blank, and this many characters.
 _SEARCH_LINES, _SEARCH_CHARACTERS = 1000, 200_000
+#: On its own, one of these is a label or a subheading rather than a unit of mass.
+_BODY = re.compile(r"(?i)earth|jupiter|sun|solar")
 _ECSV_UNIT = re.compile(r"#.{0,9}\{name: '?([^,']{1,80})'?, unit: '?([^,'}]{1,80})")
 
 
@@ -83,7 +85,9 @@ def _units_in(line: str, delimiter: str) -> list[str] | None:
         return None
     bare = [cell.strip("[]() ") for cell in row]
     stated = [(cell, unit) for cell, unit in zip(row, bare, strict=True) if unit.lower() not in units.NONE]
-    if any(cells.NUMBER.fullmatch(unit) for _, unit in stated) or (not stated and "1" in row):
+    if any(cells.NUMBER.fullmatch(unit) for _, unit in stated) or "1" in row:
+        return None
+    if len(stated) == 1 and _BODY.match(stated[0][0]):
         return None
     clear = sum(bool(cell[0] in "[(" or units.parse(unit) or unit.lower() in units.SIMULATION) for cell, unit in stated)
     # A majority is enough, so that an unknown unit is refused and not taken for a comment.

@@ -52,6 +52,7 @@ SAVED = {
     "blank columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "two files joined": HEAD + FIRST + "\ufeff" + HEAD + SECOND,
     "fortran": HEAD + "1d-1,1.D-2,0.,007\n+.15E+01,0.1-002,3.0d-02,Zoë\n",
+    "subheadings": f"{HEAD}# Earth mass\n{FIRST}# Jupiter\n{SECOND}",
     "row of units": HEAD + "Mearth,-,-,\n" + FIRST + SECOND,
 }
 
@@ -118,6 +119,10 @@ def test_text_and_blanks(read):
     assert cases.given == [{"e": 0, "seed": 9007199254740993, "method": "direct"}, {"e": 0, "n": 1000}]
 
 
+def test_a_first_row_is_not_taken_for_units(read):
+    assert read("label,mass\nd,1\ne,2\n").extras == {"label": ["d", "e"]}
+
+
 def test_other_numbers_settle_what_a_comma_means(read):
     assert read("mass;e\n1,500;0,1\n").given == [{"mass": 1.5, "e": 0.1}]
     assert read("mass\n0,5\n2\n").given == [{"mass": 0.5}, {"mass": 2}]
@@ -129,6 +134,7 @@ REFUSED = [
     ("mass,e\n", "no rows below its header on line 1"),
     ("title\n\nmass,e\n1,0\nabc,0\n", "line 5, column 'mass': 'abc' is not a number"),
     ("mass,e\nabc,def\n", "line 2, column 'e': 'def' is not a number"),
+    ("mass,e\n1,0\n#DIV/0!,0\n", "line 3, column 'mass': '#DIV/0!' is not a number"),
     ("mass,e\nnan,0\n", "line 2, column 'mass': 'nan' is not"),
     ("mass,e\n1_0,0\n", "line 2, column 'mass': '1_0' is not"),
     ("mass,e\n1e999,0\n", "line 2, column 'mass': it must be positive and finite"),
