@@ -47,6 +47,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "rp_available_target": (_POINTER, [c_size_t]),
     "rp_target_name": (c_char_p, [_POINTER]),
     "rp_formula_arrays": (c_bool, [_POINTER, c_char_p, c_int, _POINTER, c_uint, c_size_t, _POINTER]),
+    "rp_all_within": (c_bool, [_POINTER, c_size_t, c_double, c_double]),
     "rp_growth_tracks": (None, [c_size_t, _POINTER, c_size_t, _POINTER, _POINTER]),
     "rp_disk_profile": (None, [_POINTER, c_size_t, _POINTER, c_double, _POINTER]),
     "rp_shearing_box": (None, [*[c_double] * 5, c_size_t, _POINTER, _POINTER]),
@@ -97,6 +98,9 @@ FORMULAS: dict[str, Any] = {
         ("isolation_mass_bitsch", 3, 0),
     ]
 }
+for _name in FORMULAS:
+    # Two bytes objects, which ctypes passes quickest when no argtypes are declared.
+    getattr(lib, f"rp_checked_{_name}").restype = c_double
 
 # In the order of the C enums. Checkpoints store the positions, so only append.
 METHODS = ("hybrid", "direct", "ias15")

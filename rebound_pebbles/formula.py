@@ -16,7 +16,10 @@ aspect                    the gas's H/r, in (0, 1)
 """
 
 import ctypes
+import math
+import struct
 import warnings
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -62,7 +65,8 @@ _RANGES = {
 # Bitsch's fit takes the logarithm of alpha, and growth needs a seed.
 _BITSCH_RANGES = _RANGES | {"alpha": _checks.POSITIVE_FRACTION}
 _TRACK_RANGES = _RANGES | {"q": _checks.Range(1e-30, _checks.FRACTION.high, "positive, from 1e-30 to below 1")}
-_PLAIN = (float, int, np.float64)
+_PLAIN = {float, int, np.float64}
+_scalar_calls: dict[str, tuple[Any, Any, bytes]] = {}
 _TURBULENCE = ("isotropic", "vertical")
 _REGIMES = np.array(["headwind", "shear", "eccentric", "ballistic"])
 #: Values worked out between two chances to see Ctrl-C.
@@ -79,8 +83,16 @@ def _warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:
         warnings.warn(message, FitRangeWarning, stacklevel=stacklevel)
 
 
+def _array(name: str, value: Any, allowed: _checks.Range) -> np.ndarray:
+    """`_checks.array`, with a quicker way through for an array that is ready for C."""
+    ready = type(value) is np.ndarray and value.dtype == float and value.flags.carray
+    if ready and _library.lib.rp_all_within(value.ctypes.data, value.size, allowed.low, allowed.high):
+        return value
+    return _checks.array(name, value, allowed)
+
+
 def _checked(inputs: dict[str, Any], ranges: dict[str, _checks.Range]) -> tuple[dict[str, np.ndarray], tuple[int, ...]]:
-    arrays = {name: _checks.array(name, value, ranges[name]) for name, value in inputs.items()}
+    arrays = {name: _array(name, value, ranges[name]) for name, value in inputs.items()}
     try:
         return arrays, np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
@@ -89,9 +101,17 @@ def _checked(inputs: dict[str, Any], ranges: dict[str, _checks.Range]) -> tuple[
 
 
 def _flag(name: str, value: Any) -> bool:
-    if not isinstance(value, (bool, np.bool_)):
+    if type(value) is not bool and type(value) is not np.bool_:
         raise TypeError(f"{name} must be True or False, not {value!r:.60}")
     return bool(value)
+
+
+def _prepare_scalar_call(
+    function: str, names: Collection[str], flags: tuple[bool, ...], ranges: dict[str, _checks.Range]
+) -> tuple[Any, Any, bytes]:
+    limits = struct.pack("q", len(names)) + b"".join(struct.pack("2d", *ranges[name][:2]) for name in names)
+    pack = struct.Struct(f"{len(names) + len(flags)}d").pack
+    return _scalar_calls.setdefault(function, (getattr(_library.lib, f"rp_checked_{function}"), pack, limits))
 
 
 def _evaluate(
@@ -102,14 +122,17 @@ def _evaluate(
     ranges: dict[str, _checks.Range] = _RANGES,
 ) -> Any:
     """`inputs` are in the order of the C function's arguments."""
-    for name, value in inputs.items():
-        low, high, _ = ranges[name]
-        if type(value) not in _PLAIN or not low <= value <= high:
-            break
-    else:
-        if is_fit:
-            _warn_outside_fit(inputs["stokes"], stacklevel=4)
-        return _library.FORMULAS[function](*inputs.values(), *flags)
+    values = inputs.values()
+    if _PLAIN.issuperset(map(type, values)):
+        call, pack, limits = _scalar_calls.get(function) or _prepare_scalar_call(function, inputs, flags, ranges)
+        try:
+            result = call(pack(*values, *flags), limits)
+        except struct.error:  # an int too large for a double
+            result = math.nan
+        if result == result:  # else the checks below name the input that is out of range
+            if is_fit:
+                _warn_outside_fit(inputs["stokes"], stacklevel=4)
+            return result
 
     arrays, shape = _checked(inputs, ranges)
     copies = sum(a.size > 1 and not (a.shape == shape and a.flags.c_contiguous) for a in arrays.values())

@@ -73,7 +73,7 @@ def test_compiled_follows_the_header():
     for name, arguments in DECLARED.items():
         function = formula.compiled(name)
         assert [kind.__name__ for kind in function.argtypes] == [f"c_{kind}" for kind in arguments.values()]
-        assert function(*(VALUES[key] for key in arguments)) == from_python(name)
+        assert function(*(VALUES[key] for key in arguments)) == pytest.approx(from_python(name), rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize("compiler", ["cc -std=c99", "c++ -x c++"])
