@@ -1,4 +1,4 @@
-"""Four embryos migrate and grow on one stream of pebbles. The first to reach isolation starves those inside it.
+"""Four embryos migrate and grow on one stream of pebbles. Each stops at its isolation mass.
 
 Writes growing_chain.png.
 """

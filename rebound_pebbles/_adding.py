@@ -106,7 +106,7 @@ class Adding(Attachment):
     ) -> np.ndarray:
         """Turns massless particles of the simulation into pebbles, and returns their ids.
 
-        They stay in ``sim.particles``, up to date after every step, and are removed at their event.
+        They stay in ``sim.particles``, up to date whenever anything looks, and are removed at their event.
         `particles` are indices, names or particles. With ``method="ias15"`` REBOUND itself moves them, with
         drag as a force: far slower, but they also feel other REBOUNDx forces. See `add` for the rest.
         """
@@ -258,12 +258,9 @@ class Adding(Attachment):
         if innermost < (numbers["innermost_launch"] or math.inf):
             numbers["innermost_launch"] = innermost
         numbers["used_sizes"] |= traits[:, _SIZE].any()
-        if traits[:, _MASS].any():
-            numbers["carries_mass"] = True
-            # The engine tells sim.integrate() from sim.steps() by the former's clearing this.
-            self._sim.dt_last_done = self._sim.dt_last_done or self._sim.dt
+        numbers["carries_mass"] |= traits[:, _MASS].any()
 
-    def _add_in_layer(self, radii: np.ndarray, azimuths: np.ndarray, traits: np.ndarray, method: str) -> np.ndarray:
+    def _add_in_layer(self, radii: Any, azimuths: np.ndarray, traits: np.ndarray, method: str) -> np.ndarray:
         positions = np.zeros((len(azimuths), 3))
         positions[:, 0], positions[:, 1] = radii * np.cos(azimuths), radii * np.sin(azimuths)
         return self._add("radius", positions, None, traits, method, in_layer=True)

@@ -139,7 +139,7 @@ def _check_links(sim: Any, engine: Engine) -> None:
         and np.array_equal(engine.records("carried")["host"], serials["carried"])
         and (engine.records("swarm.pebbles")["host"] == -1).all()
         and not pebbles["fate"].any()
-        and not pebbles["t"].any()
+        and ((pebbles["t"] >= 0) & np.isfinite(pebbles["t"])).all()
         and np.isfinite(pebbles["y"]).all()
         and ((sources["first_species"] >= 0) & (sources["n_species"] > 0) & (sources["interval"] > 0)).all()
         and ((last_species > 0) & (last_species <= len(engine.records("species")))).all()

@@ -15,7 +15,6 @@ from ._pebbles import Pebbles, attach
 
 METHODS = ("hybrid", "direct", "ias15", "local")
 FIT_INPUTS = ("q", "eta", "stokes", "radius_ratio", "e", "inc", "alpha", "aspect")
-HILL_RADII_OUTSIDE = 5
 #: A pebble that has not crossed after this many drift times is undecided.
 PATIENCE = 10
 #: Longer drifts, in orbits, would take hours for the planet's path alone.
@@ -30,6 +29,7 @@ _RANGES = {
     "inc": _checks.INCLINATION,
     "alpha": _checks.FRACTION,
     "hill_radii_inside": _checks.POSITIVE,
+    "hill_radii_outside": _checks.Range(1, 1e6, "from 1 to 1e6"),
 }
 
 #: Told how many more pebbles' worth of work is done.
@@ -62,6 +62,7 @@ class Experiment:
     aspect: float | None = None
     method: str = "hybrid"
     hill_radii_inside: float = 4.0
+    hill_radii_outside: float = 5.0
 
     def __post_init__(self) -> None:
         for name, allowed in _RANGES.items():
@@ -93,7 +94,7 @@ class Experiment:
 
     @property
     def launch_radius(self) -> float:
-        return 1 + self.e + HILL_RADII_OUTSIDE * self.hill_radius + self.radius_ratio
+        return 1 + self.e + self.hill_radii_outside * self.hill_radius + self.radius_ratio
 
     @property
     def inner_edge(self) -> float:
@@ -116,27 +117,24 @@ class Experiment:
     def launch(
         self, phase: np.ndarray, anomaly: np.ndarray, *, pericentre: float, seed: int, threads: int | None
     ) -> Pebbles:
-        """A simulation whose pebbles cross the launch radius `phase` turns ahead of the planet, when its mean
-        anomaly is `anomaly` turns. Those that are to come later start further out.
+        """A simulation whose pebbles start on the launch radius `phase` turns ahead of the planet, when its mean
+        anomaly is `anomaly` turns. Under "ias15" they start together, at the first one's anomaly.
         """
+        first = anomaly[0] if self.method == "ias15" else 0.0
+        waits = 0 * anomaly if self.method == "ias15" else anomaly
         sim = host().rebound.Simulation()
         sim.add(m=1)
-        sim.add(m=self.q, r=self.radius_ratio, a=1, e=self.e, inc=self.inc, omega=pericentre, M=0, name="planet")
+        orbit = {"a": 1, "e": self.e, "inc": self.inc, "omega": pericentre, "M": 2 * np.pi * first}
+        sim.add(m=self.q, r=self.radius_ratio, name="planet", **orbit)
         sim.move_to_com()
         disk = Disk(eta=self.eta, alpha=self.alpha, aspect_ratio=self.aspect)
         pebbles = attach(sim, disk, inner_edge=self.inner_edge, threads=threads, seed=seed)
 
-        motion, ring = math.sqrt(1 + self.q), self.launch_radius**1.5
-        delay = 2 * np.pi * anomaly / motion
-        further = 1.5 * self.drift_speed * delay / ring
-        spin = 1 - self.eta / (1 + self.stokes**2)
-        swept = spin * np.log1p(further) / (1.5 * self.drift_speed)
-        radii = self.launch_radius * (1 + further) ** (2 / 3)
-        azimuths = 2 * np.pi * (phase + anomaly) + pericentre - swept
         method = "direct" if self.method == "direct" else "hybrid"
-        pebbles._add_in_layer(
-            radii, azimuths, pebbles._traits(len(phase), self.stokes, None, None, 0.0, method), method
-        )
+        traits = pebbles._traits(len(phase), self.stokes, None, None, 0.0, method)
+        pebbles._add_in_layer(self.launch_radius, 2 * np.pi * (phase + first + waits) + pericentre, traits, method)
+        # A pebble whose clock is ahead waits for the planet.
+        pebbles._engine.records("swarm.pebbles")["t"] = 2 * np.pi * waits / math.sqrt(1 + self.q)
         if self.method == "ias15":
             return self._as_particles(pebbles, seed)
         # Two bodies follow a Kepler orbit, which WHFast gives exactly at a tenth of IAS15's cost.

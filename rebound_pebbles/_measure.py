@@ -31,13 +31,14 @@ def measure_efficiency(
     precision: float | None = None,
     method: str = "hybrid",
     hill_radii_inside: float = 4,
+    hill_radii_outside: float = 5,
     threads: int | None = None,
     seed: int | None = None,
     progress: bool = False,
 ) -> Efficiency:
     """The fraction of drifting pebbles that one planet catches, from trajectories (Liu & Ormel 2018).
 
-    Pebbles start in steady drift 5 Hill radii outside the apocentre, spread over their phase and the planet's
+    Pebbles start in steady drift on a ring outside the apocentre, spread over their phase and the planet's
     mean anomaly. One that has not crossed after ten drift times is `undecided`.
 
     Parameters
@@ -61,6 +62,9 @@ def measure_efficiency(
         "hybrid", "direct", "ias15", or "local" (the shearing box, for circular orbits without turbulence).
     hill_radii_inside
         How far inside the pericentre a pebble counts as a miss. The paper's 1 loses hits on massive planets.
+    hill_radii_outside
+        How far outside the apocentre the ring is. For a massive planet on a nearly circular orbit the result
+        depends on it, by up to 18% at q = 3e-5: average over several values to be free of that.
     threads
         By default, all the cores available. The result does not depend on it.
     seed
@@ -70,7 +74,7 @@ def measure_efficiency(
     """
     experiment = Experiment(
         q=q, eta=eta, stokes=stokes, radius_ratio=radius_ratio, e=e, inc=inc, alpha=alpha, aspect=aspect,
-        method=method, hill_radii_inside=hill_radii_inside,
+        method=method, hill_radii_inside=hill_radii_inside, hill_radii_outside=hill_radii_outside,
     )  # fmt: skip
     n = None if n is None else _checks.integer("n", n, 1, MOST_PEBBLES)
     precision = None if precision is None else _checks.number("precision", precision, PRECISION)

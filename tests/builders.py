@@ -30,11 +30,11 @@ def system(*planets, integrator="ias15", dt=0.1, units=None):
     return sim
 
 
-def quick_run(n=200, *, integrator="ias15", dt=0.1, **options):
-    """A planet that catches about a fifth of a ring by t = 400."""
+def quick_run(n=200, *, integrator="ias15", dt=0.1, method="hybrid", **options):
+    """A planet that catches about a seventh of a ring by t = 400."""
     sim = system({"m": 3e-5, "a": 1, "e": 0.02, "r": 1e-4, "name": "planet"}, integrator=integrator, dt=dt)
     pebbles = rp.attach(sim, rp.Disk(eta=4e-3), inner_edge=0.88, **options)
-    pebbles.add_ring(n, 1.13, stokes=0.09)
+    pebbles.add_ring(n, 1.13, stokes=0.09, method=method)
     return pebbles
 
 

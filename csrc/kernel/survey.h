@@ -8,7 +8,7 @@
 /* The SCA holds up to this Stokes number, while t_s^2 GM / d^3 (the error that it makes in the
  * position, relative to d) is small and an encounter lasts several stopping times. */
 #define SCA_STOKES 0.1
-#define SCA_TIDE 2e-3
+#define SCA_TIDE 3e-4
 #define SCA_ENCOUNTER 3.0
 
 /* To return to the SCA, those must hold with this to spare, and the velocity must be terminal
@@ -22,7 +22,7 @@
 
 /* The error allowed in a step, relative to the distance from the nearest body or to
  * LARGEST_SCALE times the radius. SMALLEST_SCALE keeps it above rounding errors. */
-#define HYBRID_TOLERANCE 3e-5
+#define HYBRID_TOLERANCE 1e-5
 #define DIRECT_TOLERANCE 1e-8
 #define LARGEST_SCALE 1e-2
 #define SMALLEST_SCALE 1e-6

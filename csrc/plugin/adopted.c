@@ -1,5 +1,7 @@
 /* Pebbles that stay in sim->particles. They are taken out of the array while REBOUND steps, so
- * that they cost it nothing and cannot shorten its step, and are back before anyone else looks. */
+ * that they cost it nothing and cannot shorten its step, and are back before anyone else looks.
+ * If nothing looks between steps, they stay out until sim.integrate() returns, and fly through
+ * long windows as the swarm does. */
 #include <math.h>
 #include <string.h>
 
@@ -39,6 +41,18 @@ bool rp_import_edits(struct rp_engine *engine) {
         rp_take_state(engine, pebble, index);
     }
     return true;
+}
+
+static bool is_only(const struct rebx_node *node) { return node && !node->next; }
+
+bool rp_adopted_may_stay_hidden(const struct rp_engine *engine) {
+    const struct reb_simulation *sim = engine->sim;
+    const bool watched = sim->heartbeat || sim->simulationarchive_filename || sim->server_data ||
+                         sim->collision != REB_COLLISION_NONE || sim->boundary != REB_BOUNDARY_NONE ||
+                         sim->exit_max_distance || sim->exit_min_distance;
+    return engine->hidden.count && engine->adopted.pebbles.count && engine->in_integrate && !watched &&
+           !engine->carried.count && is_only(engine->extras->pre_timestep_modifications) &&
+           is_only(engine->extras->post_timestep_modifications);
 }
 
 bool rp_hide_adopted(struct rp_engine *engine) {
@@ -104,7 +118,8 @@ static struct rp_pebble *pebble_of(const struct rp_array *pebbles, size_t *curso
 /* Writes the adopted pebbles into their particles, and removes the particles of those that have
  * ended, all in one pass: REBOUND's own removal would move the whole array for each. */
 void rp_publish(struct rp_engine *engine) {
-    if (!engine->unpublished) return;
+    rp_reveal_adopted(engine);
+    if (!engine->unpublished || engine->numbers.star_lost) return;
     engine->unpublished = false;
     struct reb_simulation *sim = engine->sim;
     struct rp_member *members = engine->members.data;

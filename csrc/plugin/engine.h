@@ -101,7 +101,7 @@ struct rp_engine {
 
     struct rp_array members, bodies, events, history, sources, species, flux_knots;
     struct rp_flight swarm;   /* flies when its window is full, or when someone looks */
-    struct rp_flight adopted; /* flies after every step; sorted by host */
+    struct rp_flight adopted; /* the same, or after every step if watched; sorted by host */
     struct rp_array carried;  /* pebbles that IAS15 moves; sorted by host */
 
     struct reb_simulation *sim; /* NULL once disconnected */
@@ -112,7 +112,7 @@ struct rp_engine {
     void (*free_particle_ap)(struct reb_particle *);
     struct reb_integrator integrator;                /* its own callbacks, where we have put ours */
     const unsigned *safe_mode, *keep_unsynchronized; /* NULL if it has no such switch */
-    uint64_t *unconverged_steps; /* IAS15's count, or NULL */
+    uint64_t *unconverged_steps;                     /* IAS15's count, or NULL */
     int integrator_kind;
     struct sigaction python_sigint;
     bool knows_python_sigint;
@@ -182,6 +182,7 @@ enum rp_progress rp_fly(struct rp_engine *engine, struct rp_flight *flight);
 
 /* adopted.c: pebbles that stay in sim->particles. */
 bool rp_import_edits(struct rp_engine *engine);
+bool rp_adopted_may_stay_hidden(const struct rp_engine *engine);
 bool rp_hide_adopted(struct rp_engine *engine);
 void rp_reveal_adopted(struct rp_engine *engine);
 void rp_publish(struct rp_engine *engine);
@@ -210,6 +211,7 @@ bool rp_check_simulation(struct rp_engine *engine);
 bool rp_before_step(struct rp_engine *engine);
 void rp_after_step(struct rp_engine *engine);
 void rp_after_integration(struct rp_engine *engine);
+void rp_expect_integration(struct rp_engine *engine);
 
 /* hooks.c: where REBOUND calls us. */
 void rp_disconnect(struct rp_engine *engine);

@@ -205,6 +205,7 @@ RP_EXPORT enum rp_progress rp_catch_up(struct rp_engine *engine) {
         rp_fail(engine, "pebbles cannot be used from inside a step; use sim.heartbeat, which runs between steps");
         return RP_FAILED;
     }
+    rp_reveal_adopted(engine);
     if (!rp_check_simulation(engine)) return RP_FAILED;
     enum rp_progress progress = fly_for_a_slice(engine, &engine->swarm);
     if (progress == RP_DONE) progress = fly_for_a_slice(engine, &engine->adopted);

@@ -77,7 +77,7 @@ static void before_step(struct reb_simulation *sim, struct rebx_operator *operat
     rp_claim_integrator(engine);
     if (!sim->is_synchronized && engine->integrator.synchronize)
         engine->integrator.synchronize(sim, sim->integrator.state);
-    rp_reveal_adopted(engine);
+    if (engine->in_step) rp_reveal_adopted(engine);
     engine->in_step = false;
     engine->skipping = !rp_before_step(engine);
     if (engine->skipping) sim->integrator.callbacks.step = skip_step;
@@ -148,6 +148,7 @@ RP_EXPORT void rp_connect(struct rp_engine *engine, struct reb_simulation *sim, 
     engine->free_particle_ap = sim->free_particle_ap;
     sim->free_particle_ap = free_particle_ap;
     rp_claim_integrator(engine);
+    rp_expect_integration(engine);
 }
 
 /* Remembers the present handler of Ctrl-C, to put it back after each integration. */

@@ -90,6 +90,9 @@ RP_EXPORT const struct rp_field rp_layout[] = {
     {"reb_simulation", "python_unit_t", "V", offsetof(struct reb_simulation, python_unit_l), 4},
     F(reb_simulation, integrator), F(reb_simulation, additional_forces), F(reb_simulation, pre_timestep_modifications),
     F(reb_simulation, post_timestep_modifications), F(reb_simulation, free_particle_ap), F(reb_simulation, extras),
+    F(reb_simulation, heartbeat), F(reb_simulation, collision), F(reb_simulation, boundary),
+    F(reb_simulation, exit_max_distance), F(reb_simulation, exit_min_distance), F(reb_simulation, server_data),
+    F(reb_simulation, simulationarchive_filename),
 
     RECORD(reb_particle), F(reb_particle, x), F(reb_particle, vx), F(reb_particle, ax), F(reb_particle, m),
     F(reb_particle, r), F(reb_particle, name), F(reb_particle, sim),

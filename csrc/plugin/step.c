@@ -40,7 +40,7 @@ static bool check_step(struct rp_engine *engine) {
     const struct reb_simulation *sim = engine->sim;
     if (sim->N_var) return rp_fail(engine, "variational particles cannot follow drag, damping or growth: detach first");
     if (sim->dt < 0) return rp_fail(engine, "drag, damping and growth cannot be integrated backwards: detach first");
-    if (!(sim->dt > 0)) return rp_fail(engine, "sim.dt must be positive");
+    if (!(sim->dt > 0)) return rp_fail(engine, "sim.dt is %g at t = %g, and must be positive", sim->dt, sim->t);
     if (engine->carried.count && (sim->additional_forces != engine->force_hook || !sim->force_is_velocity_dependent))
         return rp_fail(engine, "sim.additional_forces or sim.force_is_velocity_dependent was changed, which breaks "
                                "the drag of method=\"ias15\": add your force through REBOUNDx");
@@ -54,8 +54,9 @@ static void report(struct rp_engine *engine, enum rp_progress progress) {
 }
 
 static bool has_work(const struct rp_engine *engine) {
-    return rp_changes_planets(engine) || engine->carried.count || engine->numbers.supply.reservoir > 0 ||
-           rp_needs_flight(engine, &engine->swarm) || rp_needs_flight(engine, &engine->adopted);
+    return rp_changes_planets(engine) || engine->hidden.count || engine->carried.count ||
+           engine->numbers.supply.reservoir > 0 || rp_needs_flight(engine, &engine->swarm) ||
+           rp_needs_flight(engine, &engine->adopted);
 }
 
 static bool limit_step(struct rp_engine *engine) {
@@ -80,31 +81,38 @@ static bool limit_step(struct rp_engine *engine) {
     return true;
 }
 
+static enum rp_progress update_adopted(struct rp_engine *engine) {
+    const enum rp_progress progress = rp_fly(engine, &engine->adopted);
+    rp_publish(engine);
+    return progress;
+}
+
 static enum rp_progress prepare_step(struct rp_engine *engine) {
     if (!rp_check_simulation(engine) || !check_step(engine)) return RP_FAILED;
-    /* Only Ctrl-C leaves the adopted pebbles behind. */
-    if (rp_flight_is_behind(&engine->adopted)) {
-        const enum rp_progress progress = rp_fly(engine, &engine->adopted);
-        rp_publish(engine);
+    const bool hidden = rp_adopted_may_stay_hidden(engine);
+    if (!hidden && (engine->hidden.count || rp_flight_is_behind(&engine->adopted))) {
+        const enum rp_progress progress = update_adopted(engine);
         if (progress != RP_DONE) return progress;
     }
-    if (!rp_import_edits(engine)) return RP_FAILED;
+    if (!hidden && !rp_import_edits(engine)) return RP_FAILED;
     const enum rp_progress progress = rp_start_windows(engine);
     if (progress != RP_DONE) return progress;
-    if (!rp_hide_adopted(engine)) return RP_FAILED;
-    if (!limit_step(engine)) {
-        rp_reveal_adopted(engine);
-        return RP_FAILED;
-    }
+    if ((!hidden && !rp_hide_adopted(engine)) || !limit_step(engine)) return RP_FAILED;
     rp_start_damping(engine);
     rp_excuse_iteration(engine);
     rp_announce_changes(engine);
     return RP_DONE;
 }
 
+/* sim.integrate() clears dt_last_done when it starts, and sim.steps() does not. Only the former
+ * tells us when it ends, so only there may work be put off. */
+void rp_expect_integration(struct rp_engine *engine) {
+    engine->in_integrate = false;
+    if (engine->sim->dt_last_done == 0) engine->sim->dt_last_done = engine->sim->dt;
+}
+
 /* Returns false if REBOUND must not take the step. */
 bool rp_before_step(struct rp_engine *engine) {
-    /* sim.integrate() clears this when it starts, and sim.steps() does not. */
     engine->in_integrate |= engine->sim->dt_last_done == 0;
     engine->step_start = engine->sim->t;
     if (!has_work(engine)) {
@@ -113,6 +121,7 @@ bool rp_before_step(struct rp_engine *engine) {
         return true;
     }
     const enum rp_progress progress = prepare_step(engine);
+    if (progress != RP_DONE) rp_reveal_adopted(engine);
     report(engine, progress);
     return engine->in_step = progress == RP_DONE;
 }
@@ -123,14 +132,16 @@ static enum rp_progress finish_step(struct rp_engine *engine) {
     const bool sound =
         engine->sim->N == engine->members.count && !engine->numbers.star_lost ? true : rp_check_simulation(engine);
     const bool examined = sound && rp_examine_carried(engine, duration);
-    rp_reveal_adopted(engine);
+    const bool hidden = examined && rp_adopted_may_stay_hidden(engine);
+    if (!hidden) rp_reveal_adopted(engine);
     if (!examined || !rp_evolve_planets(engine, duration) || !rp_record_step(engine)) return RP_FAILED;
     engine->numbers.last_step = duration;
 
     enum rp_progress progress = RP_DONE;
-    if (rp_flight_is_behind(&engine->adopted)) progress = rp_fly(engine, &engine->adopted);
+    if (hidden ? rp_path_is_full(&engine->adopted.path) : rp_flight_is_behind(&engine->adopted))
+        progress = rp_fly(engine, &engine->adopted);
     if (progress == RP_DONE && rp_swarm_is_due(engine)) progress = rp_fly(engine, &engine->swarm);
-    rp_publish(engine);
+    if (!rp_adopted_may_stay_hidden(engine)) rp_publish(engine);
     return progress == RP_DONE && !check_time(engine) ? RP_FAILED : progress;
 }
 
@@ -140,10 +151,15 @@ void rp_after_step(struct rp_engine *engine) {
     engine->in_step = false;
 }
 
-/* Brings the swarm to sim->t, so that the planets' masses are right before anyone reads them. */
+/* Brings the pebbles to sim->t, so that particles and masses are right before anyone reads them.
+ * After Ctrl-C or an error, what one slice of time leaves undone waits for the next look. */
 void rp_after_integration(struct rp_engine *engine) {
-    const enum REB_STATUS status = engine->sim->status;
-    if (rp_flight_is_behind(&engine->swarm) && status != REB_STATUS_SIGINT && status != REB_STATUS_GENERIC_ERROR)
-        report(engine, rp_check_simulation(engine) ? rp_fly(engine, &engine->swarm) : RP_FAILED);
-    engine->in_integrate = false;
+    const bool stopped = engine->sim->status == REB_STATUS_SIGINT || engine->sim->status == REB_STATUS_GENERIC_ERROR;
+    rp_reveal_adopted(engine);
+    if (rp_flight_is_behind(&engine->adopted) || rp_flight_is_behind(&engine->swarm) || engine->unpublished) {
+        enum rp_progress progress = rp_check_simulation(engine) ? update_adopted(engine) : RP_FAILED;
+        if (progress == RP_DONE && !stopped) progress = rp_fly(engine, &engine->swarm);
+        if (!stopped) report(engine, progress);
+    }
+    rp_expect_integration(engine);
 }

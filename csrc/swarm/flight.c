@@ -124,7 +124,7 @@ void rp_flight_close_span(struct rp_flight *flight) {
         if (pebbles[i].fate != RP_ALIVE) continue;
         if (kept < i) pebbles[kept] = pebbles[i];
         struct rp_pebble *pebble = pebbles + kept++;
-        pebble->t = 0;
+        pebble->t = fmax(0, pebble->t - flight->span.length);
         pebble->gust_end = fmax(0, pebble->gust_end - flight->span.length);
         pebble->y[RP_PHI] = wrap_angle(pebble->y[RP_PHI]);
     }

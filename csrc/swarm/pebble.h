@@ -24,7 +24,7 @@ struct rp_pebble {
         double y[6];
         struct rp_impact impact; /* once accreted */
     };
-    double t; /* since the start of the span being flown */
+    double t; /* since the start of the span being flown; past its end, the pebble waits */
     double h; /* the next step to try; 0 if unknown */
     struct rp_grain grain;
     double mass;

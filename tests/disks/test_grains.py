@@ -1,5 +1,7 @@
 """Sized grains, in cgs units, against the drag laws written out by hand."""
 
+import functools
+
 import numpy as np
 import pytest
 import rebound
@@ -47,23 +49,26 @@ def test_stopping_times_match_the_closed_forms(size, z, regime):
     assert pebbles.state["stokes"][0] / omega == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.parametrize("method", ["hybrid", "direct", "ias15"])
-def test_grains_of_every_size_in_one_run_move_as_scipy_says(method):
-    pebbles, gm = attached()
-    sizes, kepler = np.array([3, 15, 100, 1e3, 1e5]), np.sqrt(gm / AU)
-    start = np.array([AU, 0, 0, 0.02 * kepler, kepler, 0])
-    pebbles.sim.N_active = 1
-    launch(pebbles, [start] * len(sizes), method, size=sizes, density=DENSITY)
-    pebbles.sim.integrate(1e8)
-
-    def rates(_, y, size):
+@functools.cache
+def radius_by_scipy(size, gm):
+    def rates(_, y):
         radius = np.hypot(*y[:2])
         slip = (1 - 1.5e-3) * np.sqrt(gm / radius**3) * np.array([-y[1], y[0]]) - y[2:]
         return [*y[2:], *(slip / stopping_time(size, np.hypot(*slip), gm, radius)[0] - gm * y[:2] / radius**3)]
 
-    for row, size in zip(pebbles.state, sizes, strict=True):
-        end = solve_ivp(rates, (0, 1e8), start[[0, 1, 3, 4]], "DOP853", args=(size,), rtol=1e-10).y[:2, -1]
-        assert np.hypot(row["x"], row["y"]) - AU == pytest.approx(np.hypot(*end) - AU, rel=0.005)
+    kepler = np.sqrt(gm / AU)
+    return np.hypot(*solve_ivp(rates, (0, 1e8), [AU, 0, 0.02 * kepler, kepler], "DOP853", rtol=1e-10).y[:2, -1])
+
+
+@pytest.mark.parametrize("method", ["hybrid", "direct", "ias15"])
+def test_grains_of_every_size_in_one_run_move_as_scipy_says(method):
+    pebbles, gm = attached()
+    sizes, kepler = [3, 15, 100, 1e3, 1e5], np.sqrt(gm / AU)
+    pebbles.sim.N_active = 1
+    launch(pebbles, [[AU, 0, 0, 0.02 * kepler, kepler, 0]] * len(sizes), method, size=sizes, density=DENSITY)
+    pebbles.sim.integrate(1e8)
+    drifts = np.hypot(pebbles.state["x"], pebbles.state["y"]) - AU
+    assert drifts == pytest.approx([radius_by_scipy(size, gm) - AU for size in sizes], rel=0.005)
 
 
 def test_drag_on_a_grain_fades_with_the_disk():

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import rebound
 from builders import MAIN_INTEGRATORS, about_star, add_test_particles, columns, launch, quick_run, system
 from reference import steady_drift
 
@@ -92,3 +93,41 @@ def test_after_detaching_they_are_ordinary_test_particles():
     before = [p.a for p in pebbles.sim.particles[1:]]
     pebbles.sim.integrate(50)
     assert [p.a for p in pebbles.sim.particles[1:]] == pytest.approx(before, rel=1e-12)
+
+
+def stop_by_error(sim):
+    with pytest.raises(Exception, match="outside the times"):
+        sim.integrate(50)
+
+
+def watch(sim):
+    sim.heartbeat = lambda _: None
+    sim.integrate(20)
+
+
+def steps_after_nothing(sim):
+    sim.integrate(0)
+    sim.integrator = "whfast"
+    sim.steps(200)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize(
+    "advance", [lambda sim: sim.integrate(20), lambda sim: sim.steps(200), steps_after_nothing, watch, stop_by_error]
+)
+def test_particles_are_at_the_simulations_time_however_it_was_advanced(advance):
+    sim = system({"m": 1e-12, "a": 3}, integrator="whfast")
+    disk = rp.Disk.from_table([0.5, 2], 1, 0.05, time=[0, 30], eta=0)
+    launch(rp.attach(sim, disk), [1, 0, 0, 0, 1, 0], "adopted", stokes=0.01)
+    advance(sim)
+    assert sim.t > 19
+    assert about_star(sim, 2)[:2] == pytest.approx([np.cos(sim.t), np.sin(sim.t)], abs=1e-8)
+
+
+def test_rebounds_exit_distance_sees_adopted_particles():
+    sim = system({"m": 1e-12, "a": 1})
+    sim.exit_max_distance = 3
+    launch(rp.attach(sim, rp.Disk(eta=0)), [1.5, 0, 0, 1, 1, 0], "adopted", stokes=1e9)
+    with pytest.raises(rebound.Escape):
+        sim.integrate(100)
+    assert 3 < np.linalg.norm(about_star(sim, 2)[:3]) < 3.3

@@ -45,18 +45,21 @@ def test_every_instruction_set_gives_the_same_fates(kernel, monkeypatch):
     assert events["time"] == pytest.approx(fastest["time"], abs=0.3)
 
 
-def test_looking_often_changes_no_fate():
-    watched = quick_run()
+@pytest.mark.parametrize(("method", "flips"), [("direct", 0), ("hybrid", 2)])
+def test_looking_often_changes_only_the_fates_within_the_methods_error(method, flips):
+    watched, unwatched = (quick_run(method=method) for _ in range(2))
     for time in np.linspace(0, 500, 300):
         watched.sim.integrate(time)
         assert len(watched.state) <= 200
-    assert len(hits(watched) ^ hits(finished(quick_run()))) <= 1
+    assert len(hits(watched) ^ hits(finished(unwatched))) <= flips
 
 
 @pytest.mark.parametrize("integrator", INTEGRATORS)
 def test_the_swarm_works_under_every_integrator(integrator):
-    dt = {"leapfrog": 0.002, "eos": 0.02}.get(integrator, 0.05)
-    assert len(hits(finished(quick_run(integrator=integrator, dt=dt))) ^ hits(finished(quick_run()))) <= 4
+    dt = {"leapfrog": 0.002, "eos": 0.005}.get(integrator, 0.05)
+    theirs, ias15 = (finished(quick_run(60, method="direct", integrator=name, dt=dt)) for name in (integrator, "ias15"))
+    assert len(hits(ias15)) > 5
+    assert len(hits(theirs) ^ hits(ias15)) <= 1
 
 
 @pytest.mark.parametrize("integrator", ["ias15", "whfast"])
@@ -152,8 +155,12 @@ def test_detach_keeps_the_results_and_frees_the_simulation():
 
 
 def test_totals_survive_draining_and_not_keeping_events():
-    kept, drained, totals = finished(quick_run()), quick_run(), finished(quick_run(keep_events=False))
-    parts = [finished(drained, time).drain_events() for time in (250, 500)]
+    kept, drained, totals = quick_run(), quick_run(), quick_run(keep_events=False)
+    parts = []
+    for time in (250, 500):
+        for pebbles in (kept, drained, totals):
+            pebbles.sim.integrate(time)
+        parts.append(drained.drain_events())
     assert sum(map(len, parts)) == len(kept.events)
     assert len(drained.events) == 0
     assert totals.efficiency(1) == kept.efficiency(1) == drained.efficiency(1)

@@ -32,7 +32,7 @@ def check(row, method, **size):
     assert result.value == pytest.approx(expected, abs=0.03 * expected + 2 * np.sqrt(row.hits) / row.n)
 
 
-@pytest.mark.parametrize("row", rows(lambda row: True, quick=lambda row: row.stokes > 0.001 or row.e == 0))
+@pytest.mark.parametrize("row", rows(lambda row: True, quick=lambda row: row.e < 0.06))
 def test_hybrid_matches_the_reference(row):
     check(row, "hybrid", precision=0.02)
 
@@ -42,9 +42,11 @@ def test_direct_matches_the_reference(row):
     check(row, "direct", precision=0.03)
 
 
-@pytest.mark.parametrize("row", rows(lambda row: row.q > 1e-5 and row.stokes == 0.1, quick=lambda row: True))
+@pytest.mark.parametrize(
+    "row", rows(lambda row: row.q > 1e-5 and row.stokes in (0.1, 0.5), quick=lambda row: row.stokes == 0.5)
+)
 def test_ias15_matches_the_reference(row):
-    check(row, "ias15", n=64)
+    check(row, "ias15", n=80)
 
 
 def test_a_seed_fixes_the_result_whatever_the_threads():

@@ -16,7 +16,7 @@ PLANET = {"m": Q, "a": 1, "e": 0.02, "inc": 0.001, "r": RADIUS}
 
 @functools.cache
 def encounter(stokes, offset):
-    start = steady_drift(1 + offset * HILL, {0.01: 0.06, 0.1: 0.1, 1: 0.25}[stokes], ETA, stokes)
+    start = steady_drift(1 + offset * HILL, {0.01: 0.06, 0.1: 0.1, 3: 0.25}[stokes], ETA, stokes)
     return start, trajectory(start, about_star(system(PLANET), 1), Q, ETA, stokes, DURATION, RADIUS)
 
 
@@ -28,12 +28,12 @@ def fly(start, method, stokes):
 
 
 @pytest.mark.parametrize(("method", "tolerance"), [("direct", 1e-5), ("ias15", 1e-7), ("hybrid", 3e-2)])
-@pytest.mark.parametrize(("stokes", "offset"), [(0.01, 0.5), (1, 1.5)])
+@pytest.mark.parametrize(("stokes", "offset"), [(0.01, 0.5), (3, 2.2)])
 def test_a_close_passage_agrees_with_scipy(method, tolerance, stokes, offset):
     start, solution = encounter(stokes, offset)
     path = solution.sol(np.linspace(0, DURATION, 5000))
     assert solution.status == 0
-    assert np.linalg.norm(path[:3] - path[6:9], axis=0).min() < 0.3 * HILL
+    assert np.linalg.norm(path[:3] - path[6:9], axis=0).min() < 0.7 * HILL
 
     end = columns(fly(start, method, stokes).state)[0]
     assert end == pytest.approx(solution.y[:6, -1], abs=tolerance * HILL)
@@ -56,7 +56,7 @@ def test_a_hit_has_scipys_time_speed_and_anomaly(method):
 @pytest.mark.parametrize("method", ["hybrid", "direct", "ias15", "adopted"])
 def test_a_fast_pebble_is_caught_within_a_step(method):
     """The planet is too light to bend anything, and is crossed in a millionth of an orbit."""
-    sim = system({"m": 1e-20, "a": 1, "r": 1e-6})
+    sim = system({"m": 1e-14, "a": 1, "r": 1e-6})
     sim.N_active = 2
     pebbles = rp.attach(sim, rp.Disk(eta=0))
     # Polar orbits that meet the planet a quarter of a turn later, displaced by these many radii.
@@ -71,7 +71,7 @@ def test_a_fast_pebble_is_caught_within_a_step(method):
         np.linalg.norm(path[:3] - path[6:9], axis=0).min() / 1e-6
         for state in states
         for path in [
-            trajectory(state, [1, 0, 0, 0, 1, 0], 1e-20, 0, 1e20, 2).sol(np.pi / 2 + np.linspace(-1e-5, 1e-5, 2001))
+            trajectory(state, [1, 0, 0, 0, 1, 0], 1e-14, 0, 1e20, 2).sol(np.pi / 2 + np.linspace(-1e-5, 1e-5, 2001))
         ]
     ]
     expected = [i for i, distance in enumerate(closest) if distance < 1]

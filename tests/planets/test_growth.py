@@ -130,7 +130,9 @@ def test_the_history_has_the_cadence_asked_for():
     pebbles.sim.integrate(100)
     history = pebbles.history("outer")
     assert history["time"] == pytest.approx(np.arange(0, 101, 10), abs=0.1)
-    assert (history["mass"][0], history["mass"][-1]) == pytest.approx((1e-6, pebbles.sim.particles["outer"].m), rel=1e-12, abs=0)
+    assert (history["mass"][0], history["mass"][-1]) == pytest.approx(
+        (1e-6, pebbles.sim.particles["outer"].m), rel=1e-12, abs=0
+    )
     assert history["a"] == pytest.approx(4, rel=1e-4)
     expected = formula.efficiency_2d(q=history["mass"], eta=1e-3, stokes=0.01, e=history["e"])
     assert history["efficiency"] == pytest.approx(expected, rel=1e-3)

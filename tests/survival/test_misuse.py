@@ -82,6 +82,7 @@ def test_a_second_extras_takes_the_pebbles_along_or_is_refused():
 
 
 @pytest.mark.parametrize("how", ["remove", "all", "merge"])
+@pytest.mark.filterwarnings("ignore:No particles in simulation")
 def test_losing_the_star_is_an_error_from_which_detach_recovers(how):
     pebbles = busy()
     sim = pebbles.sim
