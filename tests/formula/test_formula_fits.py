@@ -16,8 +16,6 @@ from numpy_fits import planar, random_inputs
 
 from rebound_pebbles import _library, formula
 
-pytestmark = pytest.mark.sanitize
-
 TABLE = np.genfromtxt(Path(__file__).with_name("published_rates.csv"), delimiter=",", skip_header=1, names=True)
 PUBLISHED = {name: TABLE[name] for name in TABLE.dtype.names if not name.startswith("rate")}
 INPUTS = random_inputs(5003, seed=1)
@@ -46,11 +44,13 @@ def kernel(request, monkeypatch):
     assert _library.lib.rp_target_name(_library.target()).decode() == request.param
 
 
+@pytest.mark.sanitize
 def test_published_rates(kernel):
     assert_allclose(formula.efficiency_2d(**planar(PUBLISHED), saturate=False), TABLE["rate_2d"], rtol=1e-6)
     assert_allclose(formula.efficiency_3d(**PUBLISHED, saturate=False), TABLE["rate_3d"], rtol=1e-6)
 
 
+@pytest.mark.sanitize
 def test_published_rates_one_number_at_a_time():
     for row in TABLE:
         inputs = {name: float(row[name]) for name in PUBLISHED}

@@ -9,8 +9,6 @@ from numpy.testing import assert_allclose
 
 from rebound_pebbles import formula
 
-pytestmark = pytest.mark.sanitize
-
 RUN = {"q": 3e-7, "eta": 1e-3, "stokes": 0.01, "e": 0.03, "radius_ratio": 2.4e-5}
 LAYER = {"alpha": 1e-4, "aspect": 0.04}
 MASSES = np.geomspace(1e-8, 1e-5, 24)
@@ -23,6 +21,7 @@ def assert_matches_numpy(**changes):
     assert_allclose(found, expected, rtol=1e-12)
 
 
+@pytest.mark.sanitize
 def test_broadcasting():
     assert_matches_numpy(q=MASSES[:, None, None], e=np.array([[0], [0.01], [0.1]]), stokes=[0.01, 0.1], eta=[[[1e-3]]])
 
@@ -49,6 +48,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layouts(layout):
     assert_matches_numpy(q=LAYOUTS[layout])
@@ -59,6 +59,7 @@ def test_empty_beside_full():
     assert formula.regime(q=[], eta=1e-3, stokes=0.01).shape == (0,)
 
 
+@pytest.mark.sanitize
 def test_every_length_across_the_ends_of_the_blocks():
     for n in range(1, 260):
         assert_matches_numpy(q=np.linspace(1e-7, 1e-6, n))
