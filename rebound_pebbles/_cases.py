@@ -105,7 +105,7 @@ def _column_of(table: Table, name: str) -> list[Any]:
     """A file's column in the units of the command line, with None for a blank."""
     scale = table.scale(name)
     if name == "method":
-        return [cell or None for cell in table.text(name)]
+        return [cell[:60] or None for cell in table.text(name)]
     factor = scale / (_NAMES.columns[name].default_scale or 1) if scale else 1.0
     numbers = table.numbers(name, _RANGES[name], blanks=name in _MAY_BE_BLANK, counts=name in _WHOLE).tolist()
     values = [None if math.isnan(number) else number * factor for number in numbers]

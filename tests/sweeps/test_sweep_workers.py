@@ -84,10 +84,9 @@ def test_a_broken_executor_fails_only_the_rest(output, expected):
 
 def test_losing_a_worker(cases, output, expected):
     with started("sweep", cases, "--workers", 1) as process:
-        wait_for(lambda: rows_in(output) >= 1)
-        (worker,) = process.children()
+        # A worker is started only for a case, so it has one in hand.
+        (worker,) = wait_for(process.children)
         worker.kill()
-        assert rows_in(output) < len(CASES)
         assert process.wait(120) == 0
     assert output.read_bytes() == expected
 
@@ -135,11 +134,14 @@ def cluster_of(workers):
 def test_dask_gives_the_same_table_though_it_loses_a_worker(cases, output, expected):
     with cluster_of(1) as cluster, cluster.get_client() as client:
         (pid,) = (nanny.pid for nanny in cluster.workers.values())
+        # Frozen, the worker is sure to have cases in hand when it is killed.
+        (worker := psutil.Process(pid)).suspend()
         with ThreadPoolExecutor(1) as background:
             sweep = background.submit(rp.sweep, CASES, executor=client, output=output)
-            wait_for(lambda: rows_in(output) >= 1 or sweep.done())
-            psutil.Process(pid).kill()
-            assert rows_in(output) < len(CASES)
+            try:
+                wait_for(lambda: len(cluster.scheduler.tasks) == len(CASES))
+            finally:
+                worker.kill()
             sweep.result(120)
         assert output.read_bytes() == expected
         output.unlink()

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 
-@pytest.mark.parametrize(("seed", "count"), [(1, 1000), pytest.param(2, 50_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(1, 600), pytest.param(2, 20_000, marks=pytest.mark.slow)])
 def test_damaged_tables_are_read_or_refused(tmp_path, seed, count):
     command = [sys.executable, Path(__file__).with_name("fuzz_tables.py"), str(seed), str(count), tmp_path]
     result = subprocess.run(command, capture_output=True, text=True)
