@@ -118,13 +118,38 @@ def _as_records(saved: np.ndarray, record: str) -> np.ndarray:
     return records
 
 
+#: Fields that may be infinite, and those that C needs to be zero or more.
+_UNBOUNDED = {"outer_edge", "supply.reservoir", "handover_interval", "remaining", "h"}
+_UNSIGNED = {
+    *("t", "mass", "radius", "remaining", "inner_edge", "innermost_launch", "history_interval", "last_step"),
+    *("grain.stokes", "grain.size", "grain.density", "growth.stokes", "flux", "supply.flux", "supply.reservoir"),
+}
+_ENUMS = {
+    "method": _library.METHODS,
+    "fate": _library.FATES,
+    "role": _library.ROLES,
+    "supply.kind": _library.FLUXES,
+    "growth.isolation": _library.ISOLATIONS,
+}
+
+
+def _check_values(name: str, records: np.ndarray) -> None:
+    for field in records.dtype.names or ():
+        values = records[field]
+        high = len(_ENUMS[field]) - 1 if field in _ENUMS else np.inf if field in _UNBOUNDED else 1e150
+        if not ((values >= (0 if field in _UNSIGNED or field in _ENUMS else -high)) & (values <= high)).all():
+            raise ValueError(f"{name}.{field} is out of range")
+
+
 def _check_links(sim: Any, engine: Engine) -> None:
     """C follows these indices without looking."""
     members, bodies, sources = (engine.records(name) for name in ("members", "bodies", "sources"))
     serials = {role: members["serial"][members["role"] == code] for code, role in enumerate(_library.ROLES)}
     present = bodies[bodies["index"] >= 0]
     heirs = bodies[bodies["heir"] >= 0]
-    pebbles = np.concatenate([engine.records(name)[["fate", "t", "y"]] for name in PEBBLE_ARRAYS])
+    pebbles = np.concatenate([engine.records(name)[["fate", "y", "method"]] for name in PEBBLE_ARRAYS])
+    grain = ["grain.stokes", "grain.size", "grain.density"]
+    grains = np.concatenate([engine.records(name)[grain] for name in (*PEBBLE_ARRAYS, "species")])
     last_species = sources["first_species"] + sources["n_species"]
     sound = (
         len(members) == sim.N == sum(map(len, serials.values())) > 0
@@ -139,8 +164,8 @@ def _check_links(sim: Any, engine: Engine) -> None:
         and np.array_equal(engine.records("carried")["host"], serials["carried"])
         and (engine.records("swarm.pebbles")["host"] == -1).all()
         and not pebbles["fate"].any()
-        and ((pebbles["t"] >= 0) & np.isfinite(pebbles["t"])).all()
-        and np.isfinite(pebbles["y"]).all()
+        and ((pebbles["y"][:, 0] > 0) | (pebbles["method"] == _library.METHODS.index("ias15"))).all()
+        and ((grains["grain.stokes"] > 0) | (grains["grain.size"] * grains["grain.density"] > 0)).all()
         and ((sources["first_species"] >= 0) & (sources["n_species"] > 0) & (sources["interval"] > 0)).all()
         and ((last_species > 0) & (last_species <= len(engine.records("species")))).all()
         and (engine.numbers["supply.kind"] != _library.FLUXES.index("table") or len(engine.records("flux_knots")) > 1)
@@ -158,13 +183,15 @@ def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Eng
     table = DiskTable(**{name: arrays.get(f"disk.{name}") for name in COLUMNS}) if "disk.radius" in arrays else None
     engine = Engine(Disk(**description["disk"], _table=table), Units.of(sim), threads or description["threads"])
     numbers = _as_records(arrays["numbers"], "rp_numbers")[0]
+    _check_values("numbers", np.array([numbers]))
     for name in numbers.dtype.names:
         engine.numbers[name] = numbers[name]
     for name in ARRAYS:
         engine.append(name, _as_records(arrays[name], ARRAYS[name]))
+        _check_values(name, engine.records(name))
     engine.records("bodies")["name"] = 0
     for name in _STAR_MASSES:
-        engine.field(name, ctypes.c_double).value = description[name]
+        engine.field(name, ctypes.c_double).value = _checks.number(name, description[name], _checks.NOT_NEGATIVE)
     engine.saved_names = {int(serial): str(name) for serial, name in description["names"]}
     _check_links(sim, engine)
     _registration.register(sim, engine)
@@ -172,7 +199,7 @@ def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Eng
         warnings.filterwarnings("ignore", "tides_spin was updated")  # the user saw it when first loading the force
         _effects.restore(sim, description["effects"])
     engine.catch_up()
-    return sim, engine, description["lost"]
+    return sim, engine, [str(item) for item in description["lost"]]
 
 
 def decode(data: bytes, threads: int | None, source: str) -> tuple[Any, Engine]:
@@ -181,7 +208,7 @@ def decode(data: bytes, threads: int | None, source: str) -> tuple[Any, Engine]:
     arrays = unseal(data, source)
     try:
         sim, engine, lost = _build(arrays, threads)
-    except (KeyError, IndexError, TypeError, ValueError, AttributeError, RuntimeError) as error:
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, RuntimeError, ArithmeticError) as error:
         raise ValueError(f"{source} cannot be loaded: {type(error).__name__}: {error}") from error
     if lost:
         warnings.warn(f"not in the checkpoint, and to be set again: {', '.join(lost)}", RuntimeWarning, stacklevel=4)
