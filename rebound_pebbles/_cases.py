@@ -21,6 +21,8 @@ LARGEST_SEED = 2**63 - 1
 ASTRONOMICAL = ("mass", "star_mass", "a", "headwind", "density")
 #: Each dimensionless input, and the quantity that may stand in for it.
 STAND_INS = {"q": "mass", "eta": "headwind", "radius_ratio": "density"}
+#: How an experiment is carried out.
+SETTINGS = ("method", "hill_radii_inside", "hill_radii_outside")
 
 _COLUMNS = [
     (Column("q", "mass_ratio q_p"), _checks.POSITIVE_FRACTION),
@@ -38,6 +40,7 @@ _COLUMNS = [
     (Column("density", "planet_density", _units.DENSITY, 1000.0), _checks.POSITIVE),
     (Column("method"), _checks.FINITE),
     (Column("hill_radii_inside"), _checks.POSITIVE),
+    (Column("hill_radii_outside"), _checks.POSITIVE),
     (Column("n", "n_pebbles"), _checks.POSITIVE),
     (Column("precision"), PRECISION),
     (Column("seed"), _checks.NOT_NEGATIVE),
@@ -46,7 +49,7 @@ _NAMES = Names([column for column, _ in _COLUMNS])
 _RANGES = {column.name: allowed for column, allowed in _COLUMNS}
 _WHOLE = {"n": (1, MOST_PEBBLES), "seed": (0, LARGEST_SEED)}
 #: A blank in any other column could mean "as above" just as well as "the default".
-_MAY_BE_BLANK = ("inc", "alpha", "aspect", "method", "hill_radii_inside", "n", "precision", "seed")
+_MAY_BE_BLANK = ("inc", "alpha", "aspect", *SETTINGS, "n", "precision", "seed")
 
 
 @dataclass

@@ -1,6 +1,5 @@
 """What a sweep measures for each case, and the measurement as a worker runs it."""
 
-import dataclasses
 import functools
 import hashlib
 import re
@@ -9,16 +8,16 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from .._cases import Cases, resolve
-from .._experiment import Experiment
+from .._cases import SETTINGS, Cases, resolve
+from .._experiment import FIT_INPUTS, Experiment
 from .._measure import measure_efficiency
 from .._version import __version__
 from ..formula import FitRangeWarning
 
 Row = dict[str, Any]
 
-_EXPERIMENT = [field.name for field in dataclasses.fields(Experiment)]
-#: The columns that decide a result, with their types.
+_EXPERIMENT = (*FIT_INPUTS, *SETTINGS)
+#: The columns that decide a result, with their types. A change here or in OUTCOME makes a new format.
 INPUTS = dict.fromkeys(_EXPERIMENT, float) | {"method": str, "n_requested": int, "precision": float, "seed": int}
 VERSIONS = [f"{package}_version" for package in ("rebound_pebbles", "rebound", "reboundx", "numpy")]
 #: The columns that a measurement fills.

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from .. import _astronomy
-from .._cases import Cases, checked_defaults, resolve
+from .._cases import SETTINGS, Cases, checked_defaults, resolve
 from .._experiment import FIT_INPUTS, METHODS
 
 PROGRAM = "rebound-pebbles"
 _PHYSICAL = (*_astronomy.DEFAULTS, "eta", "e", "inc", "alpha", "aspect")
-_INPUTS = (*_PHYSICAL, "n", "precision", "method", "hill_radii_inside")
+_INPUTS = (*_PHYSICAL, "n", "precision", *SETTINGS)
 
 
 def say(kind: str, message: object) -> None:
@@ -55,6 +55,7 @@ def add_measurement(parser: argparse.ArgumentParser, *, threads: str = "(all cor
     group.add_argument(
         "--hill-radii-inside", type=float, default=4.0, metavar="X", help="where a pebble counts as a miss (4)"
     )
+    group.add_argument("--hill-radii-outside", type=float, default=5.0, metavar="X", help="where pebbles start (5)")
     group.add_argument("--threads", type=int, metavar="N", help=threads)
     group.add_argument("--seed", type=int, default=0, metavar="N", help="(0)")
 

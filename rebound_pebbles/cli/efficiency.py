@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._cases import SETTINGS
 from .._experiment import FIT_INPUTS, Experiment
 from .._measure import measure_efficiency
 from .._results import Efficiency
@@ -20,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    settings = {"method": options.method, "hill_radii_inside": options.hill_radii_inside}
+    settings = {name: getattr(options, name) for name in SETTINGS}
     experiments = [Experiment(**_options.dimensionless(options, e=e), **settings) for e in options.e]
     if options.plot is not None:
         _options.check_picture_path("--plot", options.plot)

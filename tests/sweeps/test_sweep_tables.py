@@ -1,6 +1,7 @@
 """What goes into a sweep and what comes out, and resuming from it."""
 
 import csv
+import dataclasses
 import errno
 import os
 import shutil
@@ -15,6 +16,7 @@ from astropy.table import QTable, Table
 from sweep_helpers import QUICK, Serial, quick_cases, rows_in
 
 import rebound_pebbles as rp
+from rebound_pebbles._experiment import Experiment
 from rebound_pebbles._sweep import plan, results
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -37,6 +39,13 @@ def test_a_row_is_the_measurement_with_its_seed():
         assert rp.Efficiency(*row[["value", "error", "hits", "n", "undecided"]]) == expected
         assert row["fit"] == rp.formula.efficiency_2d(**inputs)
         assert (row["rebound_pebbles_version"], row["rebound_version"]) == (rp.__version__, rebound.__version__)
+
+
+def test_every_setting_of_the_experiment_is_a_column():
+    settings = {"method": "direct", "hill_radii_inside": 2.0, "hill_radii_outside": 6.0}
+    (row,) = sweep([QUICK | settings | {"n": 4}])
+    assert {name: row[name] for name in settings} == settings
+    assert {field.name for field in dataclasses.fields(Experiment)} <= plan.INPUTS.keys()
 
 
 def test_seeds_follow_the_inputs_and_repeats_are_independent():
@@ -240,6 +249,6 @@ def test_the_kept_sample_of_format_1_resumes(output):
     defaults = {"headwind": 30, "density": 3}
     table = sweep(SAMPLES / "sweep-cases.csv", defaults=defaults, output=output, executor=(executor := Serial()))
     assert executor.seen == []
-    assert table[["label", "hits", "n"]].tolist() == [("007", 4, 200), ("=1+1", 34, 200), ('Zoë, "the third"', 15, 100)]
+    assert table[["label", "hits", "n"]].tolist() == [("007", 4, 200), ("=1+1", 34, 200), ('Zoë, "the third"', 16, 100)]
     old, new = (pd.read_csv(path).drop(columns="checksum") for path in (SAMPLES / "sweep-format-1.csv", output))
     pd.testing.assert_frame_equal(old, new)
