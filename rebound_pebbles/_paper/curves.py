@@ -52,8 +52,8 @@ Curve = dict[float, Point]
 
 
 def _pebbles(run: _Run, e: float) -> float:
-    """A pebble's cost grows as e², so the highest eccentricities get fewer."""
-    return run.n * (3 if e < 0.06 else 1 if e <= _FALLING_E else 0.5)
+    """A pebble's cost grows as e², so the highest eccentricities get fewer, unless the paper quotes them."""
+    return run.n * (3 if e < 0.06 or e == _FALLING_E else 1 if e < _FALLING_E else 0.5)
 
 
 def _around_peak(curve: Curve) -> list[float]:

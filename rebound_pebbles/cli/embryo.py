@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--integrator",
         choices=("whfast", "ias15", "mercurius", "trace"),
         default=defaults.integrator,
-        help="(whfast; ias15 takes about 8 times longer)",
+        help="(whfast; ias15 takes about ten times longer)",
     )
 
 

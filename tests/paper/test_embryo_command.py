@@ -123,8 +123,7 @@ def test_the_whole_application_matches_an_independent_integration(tmp_path):
             rows = table(tmp_path / integrator, case)
             masses[integrator, case] = np.interp(list(expected), rows.time_yr, rows.mass_earth)
             assert masses[integrator, case] == pytest.approx([mass for mass, _ in expected.values()], rel=0.05)
-            if case == "resonant":  # The other's e jumps about too much for 100 rows to give its mean to 5%.
-                for years, (_, e) in expected.items():
-                    assert rows.e[rows.time_yr.between(years - 2e4, years)].mean() == pytest.approx(e, rel=0.05)
+            for years, (_, e) in expected.items():
+                assert rows.e[rows.time_yr.between(years - 2e4, years)].mean() == pytest.approx(e, rel=0.05)
     for case in CASES:
         assert masses["whfast", case] == pytest.approx(masses["ias15", case], rel=0.02)

@@ -42,7 +42,7 @@ def test_methods_show_trapping_and_leave_slow_points_for_full(tmp_path, capsys, 
 
 def test_the_parameter_study_has_nine_runs_that_can_be_repeated(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(curves, "_GRID", [0.001, 0.003, 0.01])
-    monkeypatch.setattr(curves, "_around_peak", lambda curve: curves._GRID)
+    monkeypatch.setattr(curves, "_FALLING_E", 0.005)
     quoted = paper(capsys, tmp_path, "--only", "eccentricity", "--effort", "0.02", "--seed", "5")
     rows = pd.read_csv(tmp_path / "eccentricity.csv")
     circular = rows[rows.e == 0].set_index("run")
