@@ -87,8 +87,8 @@ def _checked(name: str, value: Any) -> Any:
     column, allowed = _NAMES.columns[name], _RANGES[name]
     if name == "inc":
         allowed = _checks.INCLINATION
-    if type(value) is float and allowed.low <= value <= allowed.high:
-        return value + 0.0  # far faster than the full check; the sum turns -0 into 0
+    if type(value) is float:
+        return _checks.number(name, value, allowed) + 0.0  # the sum turns -0 into 0
     if (
         name != "inc"
         and column.dimension

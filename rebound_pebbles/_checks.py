@@ -57,6 +57,8 @@ def array(name: str, value: Any, allowed: Range) -> np.ndarray:
 
 def number(name: str, value: Any, allowed: Range) -> float:
     """`value` as one float within the range."""
+    if type(value) is float and allowed.low <= value <= allowed.high:
+        return value
     values = array(name, value, allowed)
     if values.ndim:
         raise TypeError(f"{name} must be one number, not an array")
@@ -95,7 +97,7 @@ def suggestion(word: Any, known: Sequence[str]) -> str:
 def choice(name: str, value: Any, known: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in known:
         raise ValueError(
-            f"{name} must be one of {', '.join(map(repr, known))}, not {value!r}{suggestion(value, known)}"
+            f"{name} must be one of {', '.join(map(repr, known))}, not {value!r:.60}{suggestion(value, known)}"
         )
     return value
 

@@ -92,20 +92,16 @@ def describe(sim: Any) -> tuple[dict[str, Any], list[str]]:
         for i, particle in enumerate(sim.particles)
         if particle.ap
     ]
-    # In the order of running, with our own as None, since the order decides the rounding.
+    # In the order of running, which decides the rounding. None is our own force; the engine places our operators.
     added = linked_list(extras._additional_forces, reboundx.Force)
     data["added"] = [
         None if f.name == _registration.FORCE.encode() else forces.index(ctypes.addressof(f))
         for f in added
         if ctypes.addressof(f) in forces or f.name == _registration.FORCE.encode()
     ]
-    for timing, name in _registration.OPERATORS.items():
-        ours = ctypes.addressof(extras.get_operator(name))
-        data[timing] = [
-            None if step.operator == ours else [operators.index(step.operator), step.dt_fraction]
-            for step in linked_list(getattr(extras, f"_{timing}_timestep_modifications"), _Step)
-            if step.operator in (ours, *operators)
-        ]
+    for timing in _registration.OPERATORS:
+        steps = linked_list(getattr(extras, f"_{timing}_timestep_modifications"), _Step)
+        data[timing] = [[operators.index(s.operator), s.dt_fraction] for s in steps if s.operator in operators]
 
     data["collision_resolve"] = resolver = _collision_rule(sim)
     if sim._collision_resolve and not resolver:
@@ -119,6 +115,8 @@ def describe(sim: Any) -> tuple[dict[str, Any], list[str]]:
         sim.integrator == "bs"
     ):
         lost.append("the ODEs of sim.create_ode")
+    if sim.simulationarchive_filename:
+        lost.append("the automatic saves of sim.save_to_file")
     return data, lost
 
 
@@ -162,10 +160,8 @@ def restore(sim: Any, data: dict[str, Any]) -> None:
             extras.add_force(forces[index])
     _move_last_to(extras._additional_forces, data["added"])
     for timing in _registration.OPERATORS:
-        for step in reversed(data[timing]):
-            if step is not None:
-                extras.add_operator(operators[step[0]], dtfraction=step[1], timing=timing)
-        _move_last_to(getattr(extras, f"_{timing}_timestep_modifications"), data[timing])
+        for index, fraction in reversed(data[timing]):
+            extras.add_operator(operators[index], dtfraction=fraction, timing=timing)
     if data["collision_resolve"]:
         sim.collision_resolve = data["collision_resolve"]
 

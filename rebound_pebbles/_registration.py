@@ -87,6 +87,7 @@ def ensure_extras(sim: Any) -> Any:
 
 def register(sim: Any, engine: Engine) -> None:
     _guard_against_second_extras()
+    _tell_steps_from_integrate()
     extras, library = ensure_extras(sim), host().reboundx.clibreboundx
     if not library.rebx_get_type(ctypes.byref(extras), PARAMETER.encode()):
         extras.register_param(PARAMETER, "REBX_TYPE_POINTER")
@@ -158,3 +159,18 @@ def _guard_against_second_extras() -> None:
             register(sim, engine)
 
     cls.__init__ = __init__
+
+
+@functools.cache
+def _tell_steps_from_integrate() -> None:
+    """The engine knows sim.integrate() by its clearing dt_last_done, so sim.steps() must not start with that clear."""
+    cls = host().rebound.Simulation
+    original = cls.steps
+
+    @functools.wraps(original)
+    def steps(self: Any, *arguments: Any, **options: Any) -> Any:
+        if engine_of(self):
+            self.dt_last_done = self.dt_last_done or self.dt
+        return original(self, *arguments, **options)
+
+    cls.steps = steps

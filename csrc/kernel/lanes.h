@@ -33,6 +33,7 @@ struct pack {
     vec rates[STAGES][6];
     vec before[6], taken; /* the start and length of a step that is yet to be examined, or 0 */
     vec gust, gust_end;
+    vec stop; /* the time at which the next step must end, at the latest */
     vec busy, hybrid, spiral_limit;
     vec ring_pull; /* of the bodies that are averaged over their orbits */
     vec longest, inverse_tolerance, inverse_azimuthal_tolerance;

@@ -13,7 +13,7 @@ INLINE bool is_integrated(int component, bool coupled, bool flat) {
 }
 
 /* Takes the step where its error allows. Returns false if a pebble can go no further. */
-INLINE bool conclude(struct pack *pack, vec h, vec stop, bool coupled, bool flat) {
+INLINE bool conclude(struct pack *pack, vec h, bool coupled, bool flat) {
     vec error2 = splat(0);
 #pragma GCC unroll 6
     for (int c = 0; c < 6; c++) {
@@ -31,8 +31,8 @@ INLINE bool conclude(struct pack *pack, vec h, vec stop, bool coupled, bool flat
         if (is_integrated(c, coupled, flat))
             pack->y[c] = choose(accepted, pack->y[c] + h * combine(result_weight, STAGES, pack->rates, c), pack->y[c]);
     }
-    const mask clipped = h >= stop - pack->t;
-    pack->t = choose(accepted, choose(clipped, stop, pack->t + h), pack->t);
+    const mask clipped = h >= pack->stop - pack->t;
+    pack->t = choose(accepted, choose(clipped, pack->stop, pack->t + h), pack->t);
     pack->taken = choose(accepted, h, splat(0));
     /* A step cut short by the clock says nothing against the length that was planned. */
     const vec next = vmax(h * step_factor(error2), SHORTEST * pack->longest);
@@ -41,11 +41,10 @@ INLINE bool conclude(struct pack *pack, vec h, vec stop, bool coupled, bool flat
 }
 
 INLINE bool step_pool(const struct rp_span *span, struct pool *pool, bool coupled, bool flat) {
-    vec h[PACKS], stop[PACKS];
+    vec h[PACKS];
     for (int p = 0; p < PACKS; p++) {
-        struct pack *pack = pool->packs + p;
-        stop[p] = !flat && span->disk->alpha > 0 ? vmin(pack->gust_end, splat(span->length)) : splat(span->length);
-        h[p] = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), stop[p] - pack->t), splat(0));
+        const struct pack *pack = pool->packs + p;
+        h[p] = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
     }
 #pragma GCC unroll 6
     for (int s = 1; s < STAGES; s++) {
@@ -62,7 +61,7 @@ INLINE bool step_pool(const struct rp_span *span, struct pool *pool, bool couple
     }
     bool sound = true;
     for (int p = 0; p < PACKS; p++)
-        if (pool->packs[p].occupied) sound &= conclude(pool->packs + p, h[p], stop[p], coupled, flat);
+        if (pool->packs[p].occupied) sound &= conclude(pool->packs + p, h[p], coupled, flat);
     return sound;
 }
 

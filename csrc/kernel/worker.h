@@ -60,10 +60,26 @@ INLINE void renew_gusts(const struct rp_span *span, struct pack *pack) {
     pack->gust = gust;
 }
 
+/* A step that spanned several of a table's times could miss what happens between them. */
+static void stop_at_snapshots(const struct rp_span *span, struct pack *pack) {
+    const double *times = span->disk->times;
+    const size_t n = (size_t)span->disk->n_times;
+    EACH_SET_LANE(l, pack->occupied) {
+        size_t k = rp_find_interval(times, 1, n, span->start + LANE(pack->t, l));
+        while (k < n && times[k] - span->start <= LANE(pack->t, l)) k++;
+        if (k < n) LANE(pack->stop, l) = fmin(LANE(pack->stop, l), times[k] - span->start);
+    }
+}
+
 /* Surveys a pack, and lets go of the pebbles that have ended, arrived or changed regime. */
 INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack, bool coupled, bool flat) {
     const struct rp_span *span = worker->work->span;
-    if (!flat && span->disk->alpha > 0) renew_gusts(span, pack);
+    pack->stop = splat(span->length);
+    if (!flat && span->disk->alpha > 0) {
+        renew_gusts(span, pack);
+        pack->stop = vmin(pack->gust_end, pack->stop);
+    }
+    if (span->disk->n_times > 1) stop_at_snapshots(span, pack);
     const struct notices notices = survey(span, pack, coupled, flat);
     const unsigned near = notices.near_body | notices.near_edge;
     const unsigned leaving = worker->stopping ? ~0u : notices.change_regime | lane_bits(pack->t >= span->length);

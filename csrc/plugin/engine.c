@@ -39,6 +39,7 @@ RP_EXPORT struct rp_engine *rp_create(const struct rp_host *host, const struct r
         .species = RP_ARRAY_OF(struct rp_species),
         .flux_knots = RP_ARRAY_OF(struct rp_flux_knot),
         .carried = RP_ARRAY_OF(struct rp_pebble),
+        .before_span = RP_ARRAY_OF(struct rp_pebble),
         .hidden = RP_ARRAY_OF(char),
         .carried_before = RP_ARRAY_OF(char),
         .nodes = RP_ARRAY_OF(struct rp_node),
@@ -51,9 +52,10 @@ RP_EXPORT struct rp_engine *rp_create(const struct rp_host *host, const struct r
 
 RP_EXPORT void rp_destroy(struct rp_engine *engine) {
     rp_disconnect(engine);
-    struct rp_array *arrays[] = {&engine->members, &engine->bodies,  &engine->events,         &engine->history,
-                                 &engine->sources, &engine->species, &engine->flux_knots,     &engine->carried,
-                                 &engine->hidden,  &engine->nodes,   &engine->carried_before, &engine->growers};
+    struct rp_array *arrays[] = {&engine->members,    &engine->bodies,  &engine->events,         &engine->history,
+                                 &engine->sources,    &engine->species, &engine->flux_knots,     &engine->carried,
+                                 &engine->hidden,     &engine->nodes,   &engine->carried_before, &engine->growers,
+                                 &engine->before_span};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) rp_array_free(arrays[i]);
     rp_flight_free(&engine->swarm);
     rp_flight_free(&engine->adopted);

@@ -119,7 +119,7 @@ struct rp_engine {
 
     bool in_step, in_integrate, skipping, unpublished;
     double step_start;
-    double largest_gain; /* the greatest fraction of its mass that a body has just been handed */
+    struct rp_array before_span; /* the swarm, if its span may have to be flown again */
     struct rp_array hidden, carried_before, nodes, growers;
     char message[REB_STRING_SIZE_MAX - 2];
 };
@@ -169,8 +169,12 @@ void rp_note_removal(struct rp_engine *engine, size_t index);
 RP_EXPORT void rp_edges(const struct rp_engine *engine, double *inner, double *outer);
 bool rp_reserve_events(struct rp_engine *engine, size_t n);
 void rp_log_event(struct rp_engine *engine, const struct rp_pebble *pebble, double time);
+
+/* handover.c: caught mass. rp_review_span returns false if it has put the swarm back to fly again. */
 void rp_add_mass(struct rp_body *body, struct reb_particle *particle, double mass);
-void rp_hand_over(struct rp_engine *engine, const struct rp_pebble *pebble, const struct rp_span *span);
+bool rp_prepare_handover(struct rp_engine *engine);
+bool rp_review_span(struct rp_engine *engine);
+void rp_hand_over(struct rp_engine *engine, const struct rp_pebble *pebble);
 
 /* flights.c: keeping the pebbles up with the bodies. */
 bool rp_needs_flight(const struct rp_engine *engine, const struct rp_flight *flight);
@@ -206,12 +210,15 @@ bool rp_accept_integrator(struct rp_engine *engine);
 void rp_excuse_iteration(struct rp_engine *engine);
 void rp_announce_changes(struct rp_engine *engine);
 
+/* company.c: other forces and operators. */
+void rp_order_operators(struct rp_engine *engine, bool between_steps);
+bool rp_check_indices(struct rp_engine *engine);
+
 /* step.c: what happens around each of REBOUND's steps. */
 bool rp_check_simulation(struct rp_engine *engine);
 bool rp_before_step(struct rp_engine *engine);
 void rp_after_step(struct rp_engine *engine);
 void rp_after_integration(struct rp_engine *engine);
-void rp_expect_integration(struct rp_engine *engine);
 
 /* hooks.c: where REBOUND calls us. */
 void rp_disconnect(struct rp_engine *engine);

@@ -7,11 +7,6 @@
 #define SLICE_SECONDS 0.05
 #define BIRTHS_IN_A_WINDOW 65536
 
-/* Caught mass reaches its planet at least every few orbits, and more often if that would let
- * the planet fall behind by more than this fraction. */
-#define HANDOVER_GAIN 0.005
-#define HANDOVER_RADIANS 60.0
-
 bool rp_needs_flight(const struct rp_engine *engine, const struct rp_flight *flight) {
     if (flight->pebbles.count) return true;
     if (flight == &engine->swarm)
@@ -118,15 +113,8 @@ bool rp_swarm_is_due(const struct rp_engine *engine) {
     return rp_path_is_full(path) || length >= rp_longest_window(engine);
 }
 
-static void adapt_handover(struct rp_engine *engine, const struct rp_span *span, double length) {
-    double longest = INFINITY;
-    for (size_t b = 0; b < span->n_tracks; b++)
-        longest = fmin(longest, HANDOVER_RADIANS * sqrt(pow(span->tracks[b].outer, 3) / span->star_gm));
-    double *interval = &engine->numbers.handover_interval;
-    if (engine->largest_gain > HANDOVER_GAIN) *interval = length / 2;
-    else if (length >= *interval) *interval = 1.5 * length;
-    *interval = fmin(*interval, longest);
-    engine->largest_gain = 0;
+static bool hands_over(const struct rp_engine *engine, const struct rp_flight *flight) {
+    return flight == &engine->swarm && engine->numbers.carries_mass;
 }
 
 static bool add_births(struct rp_engine *engine) {
@@ -151,13 +139,16 @@ static bool add_births(struct rp_engine *engine) {
 static bool open_span(struct rp_engine *engine, struct rp_flight *flight) {
     double inner, outer;
     rp_edges(engine, &inner, &outer);
-    if (!rp_flight_plan_span(flight, &engine->disk, inner, outer)) return rp_fail_for_memory(engine);
+    const double enough = hands_over(engine, flight) ? engine->numbers.handover_interval : INFINITY;
+    if (!rp_flight_plan_span(flight, &engine->disk, inner, outer, enough)) return rp_fail_for_memory(engine);
     if (flight == &engine->swarm && !add_births(engine)) return false;
+    if (hands_over(engine, flight) && !rp_prepare_handover(engine)) return false;
     rp_flight_open_span(flight);
     return true;
 }
 
 static bool close_span(struct rp_engine *engine, struct rp_flight *flight) {
+    if (hands_over(engine, flight) && !rp_review_span(engine)) return true;
     size_t ended = 0;
     RP_EACH(struct rp_pebble, pebble, flight->pebbles) ended += pebble->fate != RP_ALIVE;
     if (ended && !rp_reserve_events(engine, ended)) return false;
@@ -165,12 +156,9 @@ static bool close_span(struct rp_engine *engine, struct rp_flight *flight) {
         if (ended == 0) break;
         if (pebble->fate == RP_ALIVE) continue;
         rp_log_event(engine, pebble, flight->span.start + pebble->t);
-        if (pebble->fate == RP_ACCRETED && pebble->mass > 0) rp_hand_over(engine, pebble, &flight->span);
+        if (pebble->fate == RP_ACCRETED && pebble->mass > 0) rp_hand_over(engine, pebble);
     }
-    const double length = flight->span.start + flight->span.length - rp_moments(&flight->path)->time;
     rp_flight_close_span(flight);
-    if (flight == &engine->swarm && engine->numbers.carries_mass && !rp_flight_is_behind(flight))
-        adapt_handover(engine, &flight->span, length);
     return true;
 }
 

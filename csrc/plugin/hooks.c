@@ -79,6 +79,7 @@ static void before_step(struct reb_simulation *sim, struct rebx_operator *operat
         engine->integrator.synchronize(sim, sim->integrator.state);
     if (engine->in_step) rp_reveal_adopted(engine);
     engine->in_step = false;
+    rp_order_operators(engine, false);
     engine->skipping = !rp_before_step(engine);
     if (engine->skipping) sim->integrator.callbacks.step = skip_step;
 }
@@ -148,7 +149,7 @@ RP_EXPORT void rp_connect(struct rp_engine *engine, struct reb_simulation *sim, 
     engine->free_particle_ap = sim->free_particle_ap;
     sim->free_particle_ap = free_particle_ap;
     rp_claim_integrator(engine);
-    rp_expect_integration(engine);
+    rp_order_operators(engine, true);
 }
 
 /* Remembers the present handler of Ctrl-C, to put it back after each integration. */

@@ -14,6 +14,8 @@
 #define FIXED_STEP 0.5
 /* With fewer than five kicks an orbit, they no longer average over it. */
 #define FIXED_STEP_RADIANS 1.3
+/* Uneven steps must be shorter. IAS15's are already. */
+#define ADAPTIVE_STEP_RADIANS 0.2
 
 static bool is_damped(const struct rp_body *body) {
     const struct rp_rates *fixed = &body->migration.fixed;
@@ -69,11 +71,15 @@ double rp_longest_damping_step(struct rp_engine *engine, bool adaptive) {
         const double rate =
             fabs(body->rates.momentum) + (body->rates.e > body->rates.inc ? body->rates.e : body->rates.inc);
         if (rate > fastest) fastest = rate;
-        if (rate > 0 && body->orbit.a < closest) closest = body->orbit.a;
+        if (!(rate > 0)) continue;
+        const struct rp_state state = rp_about_star(engine, (size_t)body->index);
+        const double distance = adaptive ? sqrt(rp_dot(state.x, state.x)) : body->orbit.a;
+        if (distance < closest) closest = distance;
     }
     if (fastest == 0) return INFINITY;
     const double damping = (adaptive ? ADAPTIVE_STEP : FIXED_STEP) / fastest;
-    const double orbital = FIXED_STEP_RADIANS * closest * sqrt(closest / rp_star_gm(engine));
+    const double orbital =
+        (adaptive ? ADAPTIVE_STEP_RADIANS : FIXED_STEP_RADIANS) * closest * sqrt(closest / rp_star_gm(engine));
     return damping < orbital ? damping : orbital;
 }
 
@@ -147,6 +153,7 @@ static double feed(struct rp_engine *engine, const struct grower *grower, double
 static bool write_history(struct rp_engine *engine) {
     struct rp_numbers *numbers = &engine->numbers;
     const double now = engine->sim->t, interval = numbers->history_interval;
+    if (now < numbers->next_history - 2 * interval) numbers->next_history = now; /* sim.t was set back */
     /* The slack lets a step that ends on the cadence, but for rounding, count as on it. */
     if (interval == 0 || now < numbers->next_history - 1e-9 * interval) return true;
     numbers->next_history += interval * (1 + floor((now - numbers->next_history) / interval + 1e-9));

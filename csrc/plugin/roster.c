@@ -87,6 +87,16 @@ static void find_heir(struct rp_engine *engine, struct rp_body *gone) {
     }
 }
 
+/* A massless particle that has swallowed a body has that body's mass, but is not yet known as one. */
+static void promote_survivor(struct rp_engine *engine, size_t gone, size_t n_known) {
+    const double mass = rp_body_with_serial(engine, members(engine)[gone].serial)->mass;
+    for (size_t i = 1; i < n_known && mass > 0; i++) {
+        if (members(engine)[i].role != RP_PLAIN || fabs(engine->sim->particles[i].m - mass) > 1e-9 * mass) continue;
+        if (rp_make_body(engine, i)) rp_body_with_serial(engine, members(engine)[i].serial)->mass = 0;
+        return;
+    }
+}
+
 static void end_pebble_of(struct rp_engine *engine, struct rp_array *pebbles, int32_t serial) {
     RP_EACH(struct rp_pebble, pebble, *pebbles) {
         if (pebble->host != serial || pebble->fate != RP_ALIVE) continue;
@@ -103,6 +113,7 @@ static void end_pebble_of(struct rp_engine *engine, struct rp_array *pebbles, in
  * with the star first. */
 void rp_note_removal(struct rp_engine *engine, size_t index) {
     struct reb_simulation *sim = engine->sim;
+    const size_t n_known = engine->members.count;
     if (engine->numbers.star_lost) return;
     if (index == 0 || engine->members.count > sim->N + 1 || !enrol_up_to(engine, sim->N + 1)) {
         engine->numbers.star_lost = true;
@@ -112,6 +123,7 @@ void rp_note_removal(struct rp_engine *engine, size_t index) {
     if (member.role == RP_ADOPTED) end_pebble_of(engine, &engine->adopted.pebbles, member.serial);
     if (member.role == RP_CARRIED) end_pebble_of(engine, &engine->carried, member.serial);
     if (member.role == RP_BODY) {
+        promote_survivor(engine, index, n_known);
         struct rp_body *body = rp_body_with_serial(engine, member.serial);
         find_heir(engine, body);
         body->index = -1;

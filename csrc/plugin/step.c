@@ -94,7 +94,7 @@ static enum rp_progress prepare_step(struct rp_engine *engine) {
         const enum rp_progress progress = update_adopted(engine);
         if (progress != RP_DONE) return progress;
     }
-    if (!hidden && !rp_import_edits(engine)) return RP_FAILED;
+    if (!hidden && !(rp_check_indices(engine) && rp_import_edits(engine))) return RP_FAILED;
     const enum rp_progress progress = rp_start_windows(engine);
     if (progress != RP_DONE) return progress;
     if ((!hidden && !rp_hide_adopted(engine)) || !limit_step(engine)) return RP_FAILED;
@@ -104,15 +104,10 @@ static enum rp_progress prepare_step(struct rp_engine *engine) {
     return RP_DONE;
 }
 
-/* sim.integrate() clears dt_last_done when it starts, and sim.steps() does not. Only the former
- * tells us when it ends, so only there may work be put off. */
-void rp_expect_integration(struct rp_engine *engine) {
-    engine->in_integrate = false;
-    if (engine->sim->dt_last_done == 0) engine->sim->dt_last_done = engine->sim->dt;
-}
-
 /* Returns false if REBOUND must not take the step. */
 bool rp_before_step(struct rp_engine *engine) {
+    /* sim.integrate() clears this when it starts, and Python sees to it that sim.steps() does not.
+     * Only the former tells us when it ends, so only there may work be put off. */
     engine->in_integrate |= engine->sim->dt_last_done == 0;
     engine->step_start = engine->sim->t;
     if (!has_work(engine)) {
@@ -161,5 +156,5 @@ void rp_after_integration(struct rp_engine *engine) {
         if (progress == RP_DONE && !stopped) progress = rp_fly(engine, &engine->swarm);
         if (!stopped) report(engine, progress);
     }
-    rp_expect_integration(engine);
+    engine->in_integrate = false;
 }

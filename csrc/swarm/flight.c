@@ -59,9 +59,10 @@ static enum rp_fit_result fit_tracks(struct rp_flight *flight, size_t last, bool
     return result;
 }
 
-bool rp_flight_plan_span(struct rp_flight *flight, const struct rp_disk *disk, double inner_edge, double outer_edge) {
+bool rp_flight_plan_span(struct rp_flight *flight, const struct rp_disk *disk, double inner_edge, double outer_edge,
+                         double enough) {
     const size_t first = flight->reached;
-    size_t last = rp_path_steady_until(&flight->path, first);
+    size_t last = rp_path_steady_until(&flight->path, first, enough);
     const bool tilted = is_tilted(&flight->path, first, last);
     /* Equal cells cannot span both a close encounter and the quiet time around it. */
     enum rp_fit_result result;

@@ -29,8 +29,9 @@ static inline bool rp_flight_is_behind(const struct rp_flight *flight) {
 /* Refers the pebbles' velocities to a star of another mass. */
 void rp_flight_rebase(struct rp_flight *flight, double star_gm);
 
-/* Chooses the next span and fits its tracks. Returns false if memory is short. */
-bool rp_flight_plan_span(struct rp_flight *flight, const struct rp_disk *disk, double inner_edge, double outer_edge);
+/* Chooses the next span, which ends once it is long `enough`, and fits its tracks. Returns false if memory is short. */
+bool rp_flight_plan_span(struct rp_flight *flight, const struct rp_disk *disk, double inner_edge, double outer_edge,
+                         double enough);
 
 /* Call once the span's newborn pebbles have been added. */
 void rp_flight_open_span(struct rp_flight *flight);

@@ -143,10 +143,11 @@ bool rp_path_continues(const struct rp_path *path, struct rp_moment moment, cons
     return true;
 }
 
-size_t rp_path_steady_until(const struct rp_path *path, size_t first) {
+size_t rp_path_steady_until(const struct rp_path *path, size_t first, double enough) {
     const struct rp_moment *moments = rp_moments(path);
     for (size_t m = first + 2; m < path->moments.count; m++) {
-        bool steady = is_close(moments[first].star_gm, moments[m].star_gm, RP_STAR_CHANGE);
+        bool steady = moments[m - 1].time - moments[first].time < enough &&
+                      is_close(moments[first].star_gm, moments[m].star_gm, RP_STAR_CHANGE);
         for (size_t i = 0; steady && i < path->n_bodies; i++)
             steady = is_same_size(rp_nodes(path, first) + i, rp_nodes(path, m) + i);
         if (!steady) return m - 1;

@@ -50,7 +50,8 @@ enum rp_path_result rp_path_record(struct rp_path *path, struct rp_moment moment
 bool rp_path_continues(const struct rp_path *path, struct rp_moment moment, const struct rp_node *bodies,
                        size_t n_bodies);
 
-/* The last moment up to which masses and radii stay close to those at `first`; at least first + 1. */
-size_t rp_path_steady_until(const struct rp_path *path, size_t first);
+/* The last moment up to which masses and radii stay close to those at `first`, or the first that is
+ * `enough` time later; at least first + 1. */
+size_t rp_path_steady_until(const struct rp_path *path, size_t first, double enough);
 
 #endif

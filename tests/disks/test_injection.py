@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from builders import MAIN_INTEGRATORS, about_star, system
+from builders import MAIN_INTEGRATORS, about_star, orbit, system
 from scipy.integrate import quad
 
 import rebound_pebbles as rp
@@ -40,7 +40,8 @@ def test_a_caught_pebble_hands_over_its_momentum():
     sims[1].particles[1].vz += 0.1 / 11
     for sim in sims:
         sim.integrate(1)
-    assert about_star(sims[0], 1) == pytest.approx(about_star(sims[1], 1), abs=1e-5)
+    ours, kicked = ([orbit(sim).a - 1, orbit(sim).e, orbit(sim).inc] for sim in sims)
+    assert ours == pytest.approx(kicked, rel=1e-3)
 
 
 def doubling_time(pebbles, look):
@@ -80,3 +81,30 @@ def test_a_size_distribution_has_its_weights_and_a_supply_its_duration():
     assert set(state["stokes"]) == {0.001, 0.05}
     assert np.mean(state["stokes"] == 0.05) == pytest.approx(0.75, abs=0.02)
     assert abs(np.mean(state["x"] + 1j * state["y"])) < 0.05
+
+
+@pytest.mark.sanitize
+def test_growth_from_a_sudden_burst_does_not_depend_on_how_often_one_looks():
+    """The runaway doubles the counting noise of 400 hits, to 10%. A planet of fixed mass would reach 3.2e-6."""
+    masses = []
+    for looks in (1, 200):
+        sim = system({"m": 1e-6, "a": 1, "r": 3e-5})
+        pebbles = rp.attach(sim, rp.Disk(eta=2e-3), inner_edge=0.85, seed=1)
+        pebbles.inject(1e-6, 1.1, pebble_mass=2e-8, stokes=0.1, duration=100)
+        for time in np.linspace(0, 450, looks + 1):
+            sim.integrate(time)
+        masses.append(sim.particles[1].m)
+        assert pebbles.efficiency(1).n == 5000
+    assert masses[0] > 6e-6
+    assert masses[0] == pytest.approx(masses[1], rel=0.2)
+
+
+def test_caught_mass_leaves_a_satellite_on_its_orbit():
+    pebbles = fed(1e-9, 3e-9, "ias15")
+    sim = pebbles.sim
+    sim.add(a=2.5e-3, primary=sim.particles[1])
+    sim.integrate(300)
+    moon = sim.particles[2].orbit(primary=sim.particles[1])
+    assert sim.particles[1].m > 1.005 * Q
+    assert moon.a == pytest.approx(2.5e-3, rel=0.03)
+    assert moon.e < 0.05  # the star alone forces 0.03

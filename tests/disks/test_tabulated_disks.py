@@ -116,3 +116,17 @@ def test_disks_are_immutable_and_picklable(disk):
     assert pickle.loads(pickle.dumps(disk)) == disk
     with pytest.raises(AttributeError):
         disk.eta = 0.1
+
+
+def test_a_short_episode_in_a_long_table_is_not_stepped_over():
+    times, aspect = [0, 3000, 3010, 3200, 3210, 1e4], np.array([0.03, 0.03, 0.1, 0.1, 0.03, 0.03])
+    disk = rp.Disk.from_table(RADII, 1e-4 / RADII, np.outer(aspect, np.ones_like(RADII)), time=times)
+    pebbles = rp.attach(system({"m": 1e-12, "a": 1}), disk)
+    pebbles.add([2.5, 0, 0], stokes=0.001)
+    pebbles.sim.integrate(1e4)
+
+    def gravity_deficit(t):
+        return 1 - (1 - 1.5 * np.exp(2 * np.interp(t, times, np.log(aspect)))) ** 2
+
+    expected = 1.5e-3 * quad(gravity_deficit, 0, 1e4, points=times)[0]
+    assert 2.5**1.5 - np.hypot(*columns(pebbles.state, "xy")[0]) ** 1.5 == pytest.approx(expected, rel=1e-4)

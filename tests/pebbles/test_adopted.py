@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import rebound
+import reboundx
 from builders import MAIN_INTEGRATORS, about_star, add_test_particles, columns, launch, quick_run, system
 from reference import steady_drift
 
@@ -106,8 +107,8 @@ def watch(sim):
 
 
 def steps_after_nothing(sim):
-    sim.integrate(0)
     sim.integrator = "whfast"
+    sim.integrate(0)
     sim.steps(200)
 
 
@@ -131,3 +132,49 @@ def test_rebounds_exit_distance_sees_adopted_particles():
     with pytest.raises(rebound.Escape):
         sim.integrate(100)
     assert 3 < np.linalg.norm(about_star(sim, 2)[:3]) < 3.3
+
+
+@pytest.mark.parametrize("timing", ["pre", "post"])
+@pytest.mark.parametrize("operator_first", [True, False])
+def test_other_operators_see_adopted_particles(operator_first, timing):
+    sim = system({"m": 1e-7, "a": 0.5}, {"a": 2})
+    extras = reboundx.Extras(sim)
+    actions = [
+        lambda: rp.attach(sim, rp.Disk(eta=5e-3)).adopt(2, stokes=0.5),
+        lambda: extras.add_operator(extras.load_operator("track_min_distance"), dtfraction=1, timing=timing),
+    ]
+    for action in actions[:: -1 if operator_first else 1]:
+        action()
+    sim.particles[2].params["min_distance"] = 10
+    sim.integrate(100)
+    assert sim.particles[2].params["min_distance"] == pytest.approx(sim.particles[2].d, abs=1e-3)
+    assert sim.particles[2].d < 1.8
+
+
+@pytest.mark.parametrize("through_reboundx", [True, False])
+def test_a_users_force_is_refused_only_if_its_indices_would_shift(through_reboundx):
+    sim = system({"a": 3}, {"m": 1e-6, "a": 1}, {"a": 4})
+    pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+    if through_reboundx:
+        force = pebbles.rebx.create_force("mine")
+        force.force_type, force.update_accelerations = "pos", lambda *_: None
+        pebbles.rebx.add_force(force)
+    else:
+        sim.additional_forces = lambda _: None
+    pebbles.adopt(3, stokes=0.1)
+    sim.integrate(1)
+    pebbles.adopt(1, stokes=0.1)
+    with pytest.raises(Exception, match="shift the indices"):
+        sim.integrate(2)
+    assert (sim.t, sim.N) == (1, 4)
+
+
+def test_an_operator_that_removes_a_particle_does_not_confuse_ias15_pebbles():
+    sim = system({"a": 9}, {"a": 2}, {"a": 20})
+    pebbles = rp.attach(sim, rp.Disk(eta=1e-3), outer_edge=8)
+    pebbles.adopt(2, stokes=0.1, method="ias15")
+    cull = pebbles.rebx.create_operator("cull")
+    cull.operator_type, cull.step_function = "recorder", lambda *_: sim.remove(1) if sim.N == 4 else None
+    pebbles.rebx.add_operator(cull, dtfraction=1, timing="post")
+    sim.integrate(5)
+    assert (sim.N, len(pebbles.events), len(pebbles.state)) == (3, 0, 1)

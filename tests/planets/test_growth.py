@@ -205,3 +205,19 @@ def test_a_users_collision_handler_and_heartbeat_still_run():
     assert (calls.count("hit"), sim.N, len(pebbles.state)) == (1, 2, 5)
     assert calls.count("beat") > 10
     balanced(pebbles)
+
+
+def test_a_massless_particle_that_swallows_a_planet_inherits_its_effects():
+    sim = system({"a": 1, "f": 0.004}, {"m": 1e-5, "a": 1, "r": 1e-3})
+    sim.collision, sim.collision_resolve = "direct", "merge"
+    rp.attach(sim, SMOOTH).add_damping(2, tau_m=1e3)
+    sim.integrate(200)
+    assert (sim.N, orbit(sim).a) == (2, pytest.approx(np.exp(-0.4), rel=1e-3))
+
+
+def test_the_history_goes_on_when_the_clock_is_set_back():
+    pebbles = chain(history_interval=10)
+    pebbles.sim.integrate(100)
+    pebbles.sim.t = 0
+    pebbles.sim.integrate(55)
+    assert pebbles.history("outer")["time"][11:] == pytest.approx(np.arange(0, 55, 10), abs=0.25)

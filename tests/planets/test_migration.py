@@ -3,6 +3,7 @@ import pytest
 import reboundx
 from builders import INTEGRATORS, MAIN_INTEGRATORS, about_star, launch, orbit, system
 from reference import type_one_times
+from scipy.integrate import solve_ivp
 
 import rebound_pebbles as rp
 
@@ -123,3 +124,18 @@ def test_a_step_too_long_for_the_damping_is_refused():
     with pytest.raises(Exception, match="too long for migration or damping"):
         sim.integrate(10)
     assert sim.t == 0
+
+
+@pytest.mark.parametrize("integrator", ["ias15", "bs"])
+@pytest.mark.parametrize("e", [0.3, 0.9])
+def test_damping_of_a_very_eccentric_orbit_agrees_with_scipy(integrator, e):
+    sim = system({"m": 1e-12, "a": 1, "e": e, "f": 3}, integrator=integrator)
+
+    def rates(_, y):
+        x, v = y.reshape(2, 3)
+        return [*v, *(-x / (x @ x) ** 1.5 - 2 * (x @ v) * x / (x @ x) / 300)]
+
+    x, v = solve_ivp(rates, (0, 60), about_star(sim, 1), "DOP853", rtol=1e-9, atol=1e-11).y[:, -1].reshape(2, 3)
+    rp.attach(sim, rp.Disk()).add_damping(1, tau_e=300)
+    sim.integrate(60)
+    assert 1 - orbit(sim).a == pytest.approx(1 - 1 / (2 / np.linalg.norm(x) - v @ v), rel=0.005)

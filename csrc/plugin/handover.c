@@ -1,0 +1,126 @@
+/* Gives a planet the mass and momentum of the pebbles that it catches.
+ *
+ * Pebbles see a planet of fixed mass throughout a span. So spans are kept short enough that it
+ * gains little in one, and a span in which it turns out to gain much is flown again in parts. */
+#include <math.h>
+#include <string.h>
+
+#include "engine.h"
+#include "physics/growth.h"
+
+/* The fraction of its mass that a planet should gain in a span, and the most that is accepted. */
+#define USUAL_GAIN 0.005
+#define LARGEST_GAIN 0.01
+
+/* The longest that caught mass waits, in radians of any body's orbit. */
+#define LONGEST_WAIT 60.0
+
+void rp_add_mass(struct rp_body *body, struct reb_particle *particle, double mass) {
+    double sum[2] = {particle->m, body->unrounded_mass};
+    particle->r *= rp_swelling(mass / particle->m);
+    rp_accumulate(sum, mass);
+    body->mass = particle->m = sum[0];
+    body->unrounded_mass = sum[1];
+}
+
+bool rp_prepare_handover(struct rp_engine *engine) {
+    const struct rp_flight *swarm = &engine->swarm;
+    double flying = 0, lightest = INFINITY;
+    RP_EACH(struct rp_pebble, pebble, swarm->pebbles) flying += pebble->mass;
+    for (size_t b = 0; b < swarm->span.n_tracks; b++) lightest = fmin(lightest, swarm->span.tracks[b].gm);
+    engine->before_span.count = 0;
+    if (engine->sim->G * flying <= LARGEST_GAIN * lightest || swarm->span_end == swarm->reached + 1) return true;
+    void *copy = rp_array_extend(&engine->before_span, swarm->pebbles.count);
+    if (!copy) return rp_fail_for_memory(engine);
+    memcpy(copy, swarm->pebbles.data, swarm->pebbles.count * sizeof(struct rp_pebble));
+    return true;
+}
+
+/* The heaviest pebble is left out, since no shorter span could divide it. */
+static double largest_gain(const struct rp_engine *engine) {
+    const struct rp_span *span = &engine->swarm.span;
+    double largest = 0;
+    for (const struct rp_track *track = span->tracks; track < span->tracks + span->n_tracks; track++) {
+        double caught = 0, heaviest = 0;
+        RP_EACH(struct rp_pebble, pebble, engine->swarm.pebbles) {
+            if (pebble->fate != RP_ACCRETED || pebble->body != track->serial) continue;
+            caught += pebble->mass;
+            heaviest = fmax(heaviest, pebble->mass);
+        }
+        largest = fmax(largest, engine->sim->G * (caught - heaviest) / track->gm);
+    }
+    return largest;
+}
+
+bool rp_review_span(struct rp_engine *engine) {
+    struct rp_flight *swarm = &engine->swarm;
+    const struct rp_span *span = &swarm->span;
+    const double gain = largest_gain(engine);
+    double *interval = &engine->numbers.handover_interval;
+    if (gain > USUAL_GAIN) *interval = span->length / 2;
+    else if (span->length >= *interval) *interval = 1.5 * span->length;
+    for (size_t b = 0; b < span->n_tracks; b++)
+        *interval = fmin(*interval, LONGEST_WAIT * sqrt(pow(span->tracks[b].outer, 3) / span->star_gm));
+    if (gain <= LARGEST_GAIN || engine->before_span.count != swarm->pebbles.count) return true;
+
+    /* Steps may be uneven, so half the length need not be fewer of them. */
+    *interval = fmin(*interval, rp_moments(&swarm->path)[swarm->span_end - 1].time - span->start);
+    /* Pebbles born for this span stay, and wait for their time. */
+    memcpy(swarm->pebbles.data, engine->before_span.data, swarm->pebbles.count * sizeof(struct rp_pebble));
+    RP_EACH(struct rp_source, source, engine->sources) source->wait += span->length;
+    swarm->in_span = false;
+    return false;
+}
+
+static bool shares_hill_sphere(const struct reb_simulation *sim, const struct reb_particle *planet,
+                               const struct reb_particle *other) {
+    const struct rp_state orbit = rp_relative_to(sim->particles, planet), gap = rp_relative_to(planet, other);
+    const double ratio2 = rp_dot(gap.x, gap.x) / rp_dot(orbit.x, orbit.x);
+    const double hill3 = (planet->m + other->m) / (3 * sim->particles->m);
+    /* Bound, and not merely passing. */
+    return other != sim->particles && ratio2 * ratio2 * ratio2 < hill3 * hill3 &&
+           rp_dot(gap.v, gap.v) * sqrt(rp_dot(gap.x, gap.x)) < 2 * sim->G * (planet->m + other->m);
+}
+
+/* The planet has moved on since the hit, so it gets the difference that the impulse has made to
+ * its Kepler orbit by now. Its satellites move with it. */
+static void push(struct rp_engine *engine, struct reb_particle *planet, const struct rp_pebble *pebble,
+                 const struct rp_track *track) {
+    struct reb_simulation *sim = engine->sim;
+    const struct reb_particle centre = *planet;
+    double mass = pebble->mass;
+    for (struct reb_particle *p = sim->particles; p < sim->particles + sim->N; p++)
+        if (shares_hill_sphere(sim, &centre, p)) mass += p->m;
+
+    const struct rp_span *span = &engine->swarm.span;
+    const struct rp_path *path = &engine->swarm.path;
+    struct rp_state unkicked = rp_track_state(track, pebble->t), kicked = unkicked;
+    for (int k = 0; k < 3; k++) kicked.v[k] += pebble->mass / mass * pebble->impact.arrival[k];
+    const double since = rp_moments(path)[path->moments.count - 1].time - span->start - pebble->t;
+    /* The drift in phase is left out: it would pull the planet from under the pebbles that it is catching. */
+    const double gm = span->star_gm + track->gm, before = rp_orbit_of(&unkicked, gm).a,
+                 after = rp_orbit_of(&kicked, gm).a;
+    rp_kepler_advance(&engine->kepler, &unkicked, gm, since);
+    rp_kepler_advance(&engine->kepler, &kicked, gm, before > 0 && after > 0 ? since * pow(after / before, 1.5) : since);
+    const struct rp_state shift = rp_difference(&kicked, &unkicked);
+    for (struct reb_particle *p = sim->particles; p < sim->particles + sim->N; p++)
+        if (shares_hill_sphere(sim, &centre, p)) rp_place(p, p, &shift);
+}
+
+void rp_hand_over(struct rp_engine *engine, const struct rp_pebble *pebble) {
+    struct rp_flight *swarm = &engine->swarm;
+    size_t b = 0;
+    while (swarm->span.tracks[b].serial != pebble->body) b++;
+    /* The rest of the window was recorded without this mass. */
+    for (size_t m = swarm->span_end; m < swarm->path.moments.count; m++) {
+        struct rp_node *node = rp_nodes(&swarm->path, m) + b;
+        node->radius *= rp_swelling(engine->sim->G * pebble->mass / node->gm);
+        node->gm += engine->sim->G * pebble->mass;
+    }
+
+    struct rp_body *body = rp_body_with_serial(engine, pebble->body);
+    while (body->index < 0 && body->heir >= 0) body = rp_body_with_serial(engine, body->heir);
+    if (body->index < 0 || !(engine->sim->particles[body->index].m > 0)) return;
+    push(engine, engine->sim->particles + body->index, pebble, swarm->span.tracks + b);
+    rp_add_mass(body, engine->sim->particles + body->index, pebble->mass);
+}
