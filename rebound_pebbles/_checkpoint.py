@@ -12,11 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _effects, _library, _registration
+from . import _checks, _effects, _registration
 from ._disk import NUMBERS, Disk
 from ._disk_table import COLUMNS, DiskTable
-from ._engine import ARRAYS, PEBBLE_ARRAYS, Engine
+from ._engine import ARRAYS, Engine
 from ._host import host
+from ._saved_records import as_records, check_links, check_values, for_installed_rebound
 from ._units import Units
 from ._version import __version__
 
@@ -110,90 +111,26 @@ def unseal(data: bytes, source: str) -> dict[str, np.ndarray]:
         raise ValueError(f"{source} is damaged: {error}") from None
 
 
-def _as_records(saved: np.ndarray, record: str) -> np.ndarray:
-    """Field by field, so that one added in a later version reads as zero."""
-    records = np.zeros(len(saved), _library.dtype_of(record))
-    for name in saved.dtype.names or [""]:
-        records[name] = saved[name]
-    return records
-
-
-#: Fields that may be infinite, and those that C needs to be zero or more.
-_UNBOUNDED = {"outer_edge", "supply.reservoir", "handover_interval", "remaining", "h"}
-_UNSIGNED = {
-    *("t", "mass", "radius", "remaining", "inner_edge", "innermost_launch", "history_interval", "last_step"),
-    *("grain.stokes", "grain.size", "grain.density", "growth.stokes", "flux", "supply.flux", "supply.reservoir"),
-}
-_ENUMS = {
-    "method": _library.METHODS,
-    "fate": _library.FATES,
-    "role": _library.ROLES,
-    "supply.kind": _library.FLUXES,
-    "growth.isolation": _library.ISOLATIONS,
-}
-
-
-def _check_values(name: str, records: np.ndarray) -> None:
-    for field in records.dtype.names or ():
-        values = records[field]
-        high = len(_ENUMS[field]) - 1 if field in _ENUMS else np.inf if field in _UNBOUNDED else 1e150
-        if not ((values >= (0 if field in _UNSIGNED or field in _ENUMS else -high)) & (values <= high)).all():
-            raise ValueError(f"{name}.{field} is out of range")
-
-
-def _check_links(sim: Any, engine: Engine) -> None:
-    """C follows these indices without looking."""
-    members, bodies, sources = (engine.records(name) for name in ("members", "bodies", "sources"))
-    serials = {role: members["serial"][members["role"] == code] for code, role in enumerate(_library.ROLES)}
-    present = bodies[bodies["index"] >= 0]
-    heirs = bodies[bodies["heir"] >= 0]
-    pebbles = np.concatenate([engine.records(name)[["fate", "y", "method"]] for name in PEBBLE_ARRAYS])
-    grain = ["grain.stokes", "grain.size", "grain.density"]
-    grains = np.concatenate([engine.records(name)[grain] for name in (*PEBBLE_ARRAYS, "species")])
-    last_species = sources["first_species"] + sources["n_species"]
-    sound = (
-        len(members) == sim.N == sum(map(len, serials.values())) > 0
-        and members["role"][0] == 0
-        and (np.diff(members["serial"], prepend=-1, append=engine.numbers["next_serial"]) > 0).all()
-        and len(set(bodies["serial"])) == len(bodies)
-        and np.array_equal(np.sort(present["serial"]), serials["body"])
-        and np.array_equal(members["serial"][present["index"]], present["serial"])
-        and np.isin(heirs["heir"], bodies["serial"]).all()
-        and (heirs["heir"] != heirs["serial"]).all()
-        and np.array_equal(engine.records("adopted.pebbles")["host"], serials["adopted"])
-        and np.array_equal(engine.records("carried")["host"], serials["carried"])
-        and (engine.records("swarm.pebbles")["host"] == -1).all()
-        and not pebbles["fate"].any()
-        and ((pebbles["y"][:, 0] > 0) | (pebbles["method"] == _library.METHODS.index("ias15"))).all()
-        and ((grains["grain.stokes"] > 0) | (grains["grain.size"] * grains["grain.density"] > 0)).all()
-        and ((sources["first_species"] >= 0) & (sources["n_species"] > 0) & (sources["interval"] > 0)).all()
-        and ((last_species > 0) & (last_species <= len(engine.records("species")))).all()
-        and (engine.numbers["supply.kind"] != _library.FLUXES.index("table") or len(engine.records("flux_knots")) > 1)
-    )
-    if not sound:
-        raise ValueError("its records contradict each other")
-
-
 def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Engine, list[str]]:
     description = json.loads(arrays["description"].tobytes())
     with warnings.catch_warnings():
         # We restore what REBOUND warns of, or name it ourselves.
         warnings.filterwarnings("ignore", "You have to reset function pointers|Binary file was saved with a different")
-        sim = host().rebound.Simulation(arrays["simulation"].tobytes())
+        sim = host().rebound.Simulation(for_installed_rebound(arrays["simulation"].tobytes()))
     table = DiskTable(**{name: arrays.get(f"disk.{name}") for name in COLUMNS}) if "disk.radius" in arrays else None
     engine = Engine(Disk(**description["disk"], _table=table), Units.of(sim), threads or description["threads"])
-    numbers = _as_records(arrays["numbers"], "rp_numbers")[0]
-    _check_values("numbers", np.array([numbers]))
+    numbers = as_records(arrays["numbers"], "rp_numbers")[0]
+    check_values("numbers", np.array([numbers]))
     for name in numbers.dtype.names:
         engine.numbers[name] = numbers[name]
     for name in ARRAYS:
-        engine.append(name, _as_records(arrays[name], ARRAYS[name]))
-        _check_values(name, engine.records(name))
+        engine.append(name, as_records(arrays[name], ARRAYS[name]))
+        check_values(name, engine.records(name))
     engine.records("bodies")["name"] = 0
     for name in _STAR_MASSES:
         engine.field(name, ctypes.c_double).value = _checks.number(name, description[name], _checks.NOT_NEGATIVE)
     engine.saved_names = {int(serial): str(name) for serial, name in description["names"]}
-    _check_links(sim, engine)
+    check_links(sim, engine)
     _registration.register(sim, engine)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "tides_spin was updated")  # the user saw it when first loading the force

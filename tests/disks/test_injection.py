@@ -83,7 +83,6 @@ def test_a_size_distribution_has_its_weights_and_a_supply_its_duration():
     assert abs(np.mean(state["x"] + 1j * state["y"])) < 0.05
 
 
-@pytest.mark.sanitize
 def test_growth_from_a_sudden_burst_does_not_depend_on_how_often_one_looks():
     """The runaway doubles the counting noise of 400 hits, to 10%. A planet of fixed mass would reach 3.2e-6."""
     masses = []

@@ -1,8 +1,10 @@
 import contextlib
 import copy
+import io
 import json
 import pickle
 import signal
+import struct
 import subprocess
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -75,6 +77,14 @@ def test_a_kept_sample_opens_whole_and_continues(sample):
     injected = pebbles.mass_budget.injected
     continued(pebbles)
     assert pebbles.mass_budget.injected == pytest.approx(injected + 16e-9, rel=1e-12, abs=0)
+
+
+def test_a_checkpoint_opens_after_rebound_has_dropped_a_field(tmp_path):
+    arrays, payload = _checkpoint.unseal(SAMPLES[-1].read_bytes(), "sample"), io.BytesIO()
+    archive, field = arrays["simulation"].tobytes(), struct.pack("=2Q8sd", 8, 8, b"retired", 1.0)
+    np.savez(payload, **arrays | {"simulation": np.frombuffer(archive[:64] + field + archive[64:], np.uint8)})
+    (tmp_path / "run").write_bytes(_checkpoint.seal(payload.getvalue()))
+    assert everything.summary(rp.load(tmp_path / "run")) == everything.summary(rp.load(SAMPLES[-1]))
 
 
 def test_a_run_with_periodic_checkpoints_resumes_to_the_same_bits(tmp_path):
