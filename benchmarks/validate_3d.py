@@ -16,7 +16,7 @@ from rebound_pebbles._paper.common import planet
 
 ASPECT = 0.03
 #: Earth masses, Stokes number, alpha, inclination, eccentricity.
-CASES = {
+CASES: dict[str, list[tuple[float, ...]]] = {
     "turbulent": [
         (0.1, 0.01, 1e-5, 0, 0),
         (0.1, 0.01, 1e-4, 0, 0),
@@ -66,7 +66,8 @@ def draw(path: Path, rows: list[dict[str, Any]]) -> None:
         points = [
             (row["fit"], row["value"] / row["fit"], row["error"] / row["fit"]) for row in rows if row["group"] == group
         ]
-        ax.errorbar(*zip(*points, strict=True), fmt=_style.nth_marker(n), color=_style.nth_color(n), label=group)
+        fit, ratio, error = zip(*points, strict=True)
+        ax.errorbar(fit, ratio, error, fmt=_style.nth_marker(n), color=_style.nth_color(n), label=group)
     ax.set(xscale="log", xlabel="the fit's efficiency", ylabel="measured / fit", ylim=(0.4, None))
     ax.legend(loc="lower center", ncols=3)
     output.write_figure(path, figure)
