@@ -10,7 +10,7 @@ import pytest
 import rebound
 
 import rebound_pebbles as rp
-from rebound_pebbles._paper import angles, curves, methods
+from rebound_pebbles._paper import angles, application, curves, growth, methods
 from rebound_pebbles._paper.common import Job
 from rebound_pebbles.cli import main
 
@@ -126,3 +126,21 @@ def test_the_whole_paper(tmp_path, capsys):
     values = rows.pivot(index=["mass_earth", "stokes"], columns="method", values="value")
     excess = values.local / values.hybrid - 1
     assert excess.loc[[0.001, 0.1]].abs().max() < 0.1 < excess.loc[10].min()
+
+
+def test_the_validation_page_is_refilled_from_a_run(tmp_path, capsys):
+    paper(capsys, tmp_path, "--only", "scalings")
+    update = runpy.run_path(str(ROOT / "benchmarks" / "update_validation.py"))["update"]
+    kept = "<!-- methods.csv -->\nkept\n<!-- end -->\n"
+    page = update(f"Words.\n<!-- quoted-scalings.csv -->\nstale\n<!-- end -->\n{kept}", tmp_path, tmp_path)
+    assert page.startswith("Words.\n") and page.endswith(kept) and "stale" not in page
+    assert "| headwind regime: prefactor | 0.055 | 0.0555 | +1% |" in page
+
+
+def test_the_embryos_masses_are_read_at_the_quoted_supply(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(application, "SETTINGS", growth.Settings(years=400, flux=0.1))
+    quoted = paper(capsys, tmp_path, "--only", "embryo")
+    rows = pd.read_csv(tmp_path / "embryo-non-resonant.csv")
+    mass = np.interp(20, rows.supplied_earth, rows.mass_earth)
+    assert quoted["without migration: Earth masses after 20 of pebbles"]["ours"] == pytest.approx(mass)
+    assert is_picture(tmp_path / "embryo.png") and not list(tmp_path.glob("*.checkpoint"))
