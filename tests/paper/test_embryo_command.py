@@ -124,6 +124,8 @@ def test_the_whole_application_matches_an_independent_integration(tmp_path):
             masses[integrator, case] = np.interp(list(expected), rows.time_yr, rows.mass_earth)
             assert masses[integrator, case] == pytest.approx([mass for mass, _ in expected.values()], rel=0.05)
             for years, (_, e) in expected.items():
-                assert rows.e[rows.time_yr.between(years - 2e4, years)].mean() == pytest.approx(e, rel=0.05)
+                # Without migration e swings so widely that the mean of these 100 rows is itself uncertain by 4%.
+                recent = rows.e[rows.time_yr.between(years - 2e4, years)]
+                assert recent.mean() == pytest.approx(e, rel=0.05, abs=2 * recent.sem())
     for case in CASES:
         assert masses["whfast", case] == pytest.approx(masses["ias15", case], rel=0.02)
