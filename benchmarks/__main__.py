@@ -3,7 +3,7 @@ import importlib
 import platform
 from pathlib import Path
 
-from rebound_pebbles import _library
+from rebound_pebbles._native import _library
 
 NAMES = ("peers", "kernel", "scaling", "planets", "formula")
 

@@ -7,7 +7,7 @@ of the reference efficiencies, lanes refilled as their pebbles end, and its comp
 import heyoka as hy
 import numpy as np
 
-from rebound_pebbles._experiment import Experiment
+from rebound_pebbles._measuring._experiment import Experiment
 
 from .plain_rebound import ring_states
 

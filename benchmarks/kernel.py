@@ -8,7 +8,7 @@ import numpy as np
 import rebound
 
 import rebound_pebbles as rp
-from rebound_pebbles._experiment import Experiment
+from rebound_pebbles._measuring._experiment import Experiment
 
 from .timing import DEFAULT_RUN, PEBBLES, cost_of_a_pebble, report, seconds, versus
 

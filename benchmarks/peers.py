@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 import rebound_pebbles as rp
-from rebound_pebbles._experiment import Experiment
+from rebound_pebbles._measuring._experiment import Experiment
 
 from . import heyoka_batch, plain_rebound
 from .timing import DEFAULT_RUN, cost_of_a_pebble, report, versus

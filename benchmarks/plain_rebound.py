@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import rebound
 
-from rebound_pebbles._experiment import PATIENCE, Experiment
+from rebound_pebbles._measuring._experiment import PATIENCE, Experiment
 
 #: Fewer waste the planet's steps. More wait longer for whichever is closest to the planet.
 PEBBLES = 32

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rebound_pebbles._experiment import Experiment
+from rebound_pebbles._measuring._experiment import Experiment
 
 from .timing import DEFAULT_RUN
 

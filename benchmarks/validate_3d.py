@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import rebound_pebbles as rp
-from rebound_pebbles import _style
 from rebound_pebbles._paper import output
 from rebound_pebbles._paper.common import planet
+from rebound_pebbles.plot import _style
 
 ASPECT = 0.03
 #: Earth masses, Stokes number, alpha, inclination, eccentricity.

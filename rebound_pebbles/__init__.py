@@ -4,11 +4,11 @@ import importlib as _importlib
 import typing as _typing
 
 from . import formula, scenarios
-from ._disk import Disk
-from ._library import get_include, get_library
-from ._measure import measure_efficiency
-from ._pebbles import Pebbles, attach, load
-from ._results import Efficiency, Ledger, MassBudget
+from ._base._results import Efficiency, Ledger, MassBudget
+from ._gas._disk import Disk
+from ._measuring._measure import measure_efficiency
+from ._native._library import get_include, get_library
+from ._plugin._pebbles import Pebbles, attach, load
 from ._sweep import sweep
 from ._version import __version__
 

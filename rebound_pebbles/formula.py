@@ -25,7 +25,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _library
+from ._base import _checks
+from ._native import _library
 
 __all__ = [
     "FitRangeWarning",

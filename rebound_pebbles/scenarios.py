@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from . import _checks, _units
-from ._disk import Disk
-from ._host import host
-from ._pebbles import Pebbles, attach
+from ._base import _checks, _units
+from ._gas._disk import Disk
+from ._native._host import host
+from ._plugin._pebbles import Pebbles, attach
 
 __all__ = ["giant_and_embryo"]
 

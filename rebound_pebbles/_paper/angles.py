@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _style, formula
-from .._experiment import Experiment, Progress
-from .._progress import progress_bar
-from .._results import counting_error
+from .. import formula
+from .._base._progress import progress_bar
+from .._base._results import counting_error
+from .._measuring._experiment import Experiment, Progress
+from ..plot import _style
 from . import output
 from .common import Job, Quote, planet
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _astronomy
-from .._experiment import FIT_INPUTS, Experiment, predict
-from .._measure import measure_efficiency
-from .._results import Efficiency
+from .._base import _astronomy
+from .._base._results import Efficiency
+from .._measuring._experiment import FIT_INPUTS, Experiment, predict
+from .._measuring._measure import measure_efficiency
 
 _DEFAULTS = _astronomy.DEFAULTS
 

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .. import _style, plot
-from .._progress import progress_bar
+from .. import plot
+from .._base._progress import progress_bar
+from ..plot import _style
 from . import output
 from .common import Job, Point, Quote, fit_inputs, planet
 

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import _checks, _style, _units, plot, scenarios
-from .._pebbles import Pebbles, load
-from .._progress import progress_bar
+from .. import plot, scenarios
+from .._base import _checks, _units
+from .._base._progress import progress_bar
+from .._plugin._pebbles import Pebbles, load
+from ..plot import _style
 from . import output
 
 #: name: whether the embryo migrates, the label, and the colour.

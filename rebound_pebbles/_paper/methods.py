@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .. import _style
-from .._progress import progress_bar
+from .._base._progress import progress_bar
+from ..plot import _style
 from . import output
 from .common import Job, Point, Quote, fit, planet
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._files import write_atomically
+from .._base._files import write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,7 +2,8 @@
 
 import math
 
-from .. import _astronomy, formula
+from .. import formula
+from .._base import _astronomy
 from .common import Job, Quote
 
 #: The laws are written for one Earth mass and these.

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._cases import read_cases
-from .._registration import give_ctrl_c_to_python
+from .._plugin._registration import give_ctrl_c_to_python
+from ._cases import read_cases
 from .running import execute, prepare
 
 

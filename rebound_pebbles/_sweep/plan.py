@@ -8,11 +8,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from .._cases import SETTINGS, Cases, resolve
-from .._experiment import FIT_INPUTS, Experiment
-from .._measure import measure_efficiency
+from .._measuring._experiment import FIT_INPUTS, Experiment
+from .._measuring._measure import measure_efficiency
 from .._version import __version__
 from ..formula import FitRangeWarning
+from ._cases import SETTINGS, Cases, resolve
 
 Row = dict[str, Any]
 

@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from .._cases import ASTRONOMICAL
-from .._files import write_atomically
+from .._base._files import write_atomically
 from .._tables import apart_from, csv_line, guarded
+from ._cases import ASTRONOMICAL
 from .plan import INPUTS, OUTCOME, Row, key_of
 
 FORMAT_VERSION = 1

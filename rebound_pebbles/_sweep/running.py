@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._cases import LARGEST_SEED, Cases, checked_defaults
-from .._progress import progress_bar
-from .._registration import give_ctrl_c_to_python
+from .._base import _checks
+from .._base._progress import progress_bar
+from .._plugin._registration import give_ctrl_c_to_python
+from ._cases import LARGEST_SEED, Cases, checked_defaults
 from .plan import INPUTS, Row, failure, measure, plan
 from .processes import LocalProcesses
 from .results import Results, append, kept_in

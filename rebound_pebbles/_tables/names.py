@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._units import Dimension
+from .._base._units import Dimension
 from . import units
 
 _LONGEST_NAME = 80

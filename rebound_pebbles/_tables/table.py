@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Range
+from .._base._checks import Range
 from . import cells, units
 from .header import Header, find_header, names_in
 from .names import Heading, Names

@@ -4,8 +4,8 @@ import math
 import re
 import unicodedata
 
-from .. import _units
-from .._units import Dimension
+from .._base import _units
+from .._base._units import Dimension
 
 ANGLE = Dimension(0, 0, 0)
 #: Ways to say that a column has no unit, and that it is in the simulation's.

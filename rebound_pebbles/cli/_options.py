@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from .. import _astronomy
-from .._cases import SETTINGS, Cases, checked_defaults, resolve
-from .._experiment import FIT_INPUTS, METHODS
+from .._base import _astronomy
+from .._measuring._experiment import FIT_INPUTS, METHODS
+from .._sweep._cases import SETTINGS, Cases, checked_defaults, resolve
 
 PROGRAM = "rebound-pebbles"
 _PHYSICAL = (*_astronomy.DEFAULTS, "eta", "e", "inc", "alpha", "aspect")

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._cases import SETTINGS
-from .._experiment import FIT_INPUTS, Experiment
-from .._measure import measure_efficiency
-from .._results import Efficiency
+from .._base._results import Efficiency
+from .._measuring._experiment import FIT_INPUTS, Experiment
+from .._measuring._measure import measure_efficiency
+from .._sweep._cases import SETTINGS
 from . import _options
 
 

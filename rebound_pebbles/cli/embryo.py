@@ -8,7 +8,7 @@ import dataclasses
 import json
 from pathlib import Path
 
-from .._files import write_atomically
+from .._base._files import write_atomically
 from .._paper import growth, output
 
 _SETTINGS = "embryo-settings.json"

@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, _units, formula
-from .._cases import ASTRONOMICAL, STAND_INS, Cases, read_cases, resolve
-from .._experiment import FIT_INPUTS, predict
-from .._files import write_atomically
+from .. import formula
+from .._base import _checks, _units
+from .._base._files import write_atomically
+from .._measuring._experiment import FIT_INPUTS, predict
+from .._sweep._cases import ASTRONOMICAL, STAND_INS, Cases, read_cases, resolve
 from .._tables import apart_from, csv_line, guarded
 from . import _options
 

@@ -8,7 +8,7 @@ import dataclasses
 import json
 import time
 
-from .. import _checks
+from .._base import _checks
 from .._paper import angles, application, curves, methods, output, scalings
 from .._paper.common import Job, Quote, gap, with_error
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .._cases import read_cases
+from .._sweep._cases import read_cases
 from .._sweep.running import execute, prepare
 from . import _options
 

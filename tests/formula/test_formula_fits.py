@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from numpy_fits import planar, random_inputs
 
-from rebound_pebbles import _library, formula
+from rebound_pebbles import formula
+from rebound_pebbles._native import _library
 
 TABLE = np.genfromtxt(Path(__file__).with_name("published_rates.csv"), delimiter=",", skip_header=1, names=True)
 PUBLISHED = {name: TABLE[name] for name in TABLE.dtype.names if not name.startswith("rate")}

@@ -16,7 +16,8 @@ from building import ROOT, build_library
 from numpy.testing import assert_allclose
 
 import rebound_pebbles as rp
-from rebound_pebbles import _library, formula
+from rebound_pebbles import formula
+from rebound_pebbles._native import _library
 
 INCLUDE = Path(rp.get_include())
 #: The names of each function's arguments in the header, and their C types.

@@ -5,7 +5,8 @@ import numpy_fits
 import pytest
 from numpy.testing import assert_allclose
 
-from rebound_pebbles import _library, formula
+from rebound_pebbles import formula
+from rebound_pebbles._native import _library
 
 EARTH = 3.986004e14 / 1.3271244e20
 INPUTS = numpy_fits.random_inputs(301, seed=2)

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 import rebound_pebbles as rp
-from rebound_pebbles import _host, _library
+from rebound_pebbles._native import _host, _library
 
 # AddressSanitizer's own dlopen ignores the run paths that these tests are about.
 pytestmark = [pytest.mark.unsanitized, pytest.mark.skipif(sys.platform != "linux", reason="reads ELF files")]

@@ -4,7 +4,7 @@ import rebound
 from builders import INTEGRATORS, about_star, columns, quick_run, system
 
 import rebound_pebbles as rp
-from rebound_pebbles import _library
+from rebound_pebbles._native import _library
 
 
 def finished(pebbles, time=500):

@@ -13,7 +13,7 @@ import pytest
 import rebound
 
 import rebound_pebbles as rp
-from rebound_pebbles import _checkpoint
+from rebound_pebbles._plugin import _checkpoint
 
 SAMPLE = Path(__file__).parents[1] / "samples" / f"checkpoint-v{_checkpoint.VERSION}.pebbles"
 NASTY = {"f": [0, -1, 1e300, -1e300, np.inf, np.nan], "i": [0, -1, 3, 1000, -1000, 30_000], "u": [0, 1, 255]}

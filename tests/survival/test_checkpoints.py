@@ -18,7 +18,7 @@ import rebound
 from builders import MAIN_INTEGRATORS, python_command, quick_run, run_python
 
 import rebound_pebbles as rp
-from rebound_pebbles import _checkpoint
+from rebound_pebbles._plugin import _checkpoint
 
 HERE = Path(__file__).parent
 SAMPLES = sorted((HERE.parent / "samples").glob("checkpoint-*.pebbles"))

@@ -11,8 +11,8 @@ import sys
 import warnings
 from pathlib import Path
 
-from rebound_pebbles._cases import read_cases
-from rebound_pebbles._disk_file import read_disk_table
+from rebound_pebbles._gas._disk_file import read_disk_table
+from rebound_pebbles._sweep._cases import read_cases
 from rebound_pebbles._sweep.results import _read_outcomes
 
 SECONDS_A_FILE, BYTES = 10, 2 * 10**9

@@ -16,7 +16,7 @@ from astropy.table import QTable, Table
 from sweep_helpers import QUICK, Serial, quick_cases, rows_in
 
 import rebound_pebbles as rp
-from rebound_pebbles._experiment import Experiment
+from rebound_pebbles._measuring._experiment import Experiment
 from rebound_pebbles._sweep import plan, results
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -9,7 +9,7 @@ import pytest
 from astropy import units as u
 from astropy.table import QTable
 
-from rebound_pebbles._cases import MOST_CASES, read_cases
+from rebound_pebbles._sweep._cases import MOST_CASES, read_cases
 from rebound_pebbles._tables import header, table, text
 
 CLEAN = "mass,stokes,e,label\n0.1,0.01,0,007\n1.5,0.001,0.03,Zoë\n"

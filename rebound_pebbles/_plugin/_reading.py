@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from .._base._results import Efficiency, Ledger, MassBudget, counting_error
+from .._native._library import FATES, lib
 from ._attachment import Attachment, Body
 from ._engine import PEBBLE_ARRAYS
-from ._library import FATES, lib
-from ._results import Efficiency, Ledger, MassBudget, counting_error
 
 # struct rp_state_row
 STATE = np.dtype(

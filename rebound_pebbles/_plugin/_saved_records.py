@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _library
+from .._native import _library
+from .._native._host import host
 from ._engine import PEBBLE_ARRAYS, Engine
-from ._host import host
 
 #: Fields that may be infinite, and those that C needs to be zero or more.
 _UNBOUNDED = {"outer_edge", "supply.reservoir", "handover_interval", "remaining", "h"}

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _library, _units
+from .._base import _checks, _units
+from .._base._units import Units
+from .._native import _library
 from ._disk_table import DiskTable
-from ._units import Units
 
 #: Each number that describes a disk: its dimension, if it has one, and its range.
 NUMBERS = {

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _astronomy, _checks, _units
-from ._experiment import METHODS
-from ._measure import MOST_PEBBLES, PRECISION
-from ._tables import ANGLE, Column, Heading, Names, Table, checked_text, read_table
+from .._base import _astronomy, _checks, _units
+from .._measuring._experiment import METHODS
+from .._measuring._measure import MOST_PEBBLES, PRECISION
+from .._tables import ANGLE, Column, Heading, Names, Table, checked_text, read_table
 
 MOST_CASES = 200_000
 #: Tables hold signed 64-bit integers.

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _library, _registration, _units
+from .._base import _checks, _units
+from .._gas._disk import require
+from .._native import _library
+from .._native._library import METHODS, lib
+from . import _registration
 from ._attachment import Attachment, Body
-from ._disk import require
-from ._library import METHODS, lib
 
 #: A pebble, its event, and our copies of its input.
 BYTES_A_PEBBLE = 300

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _library
-from ._disk import Disk
+from .._base import _checks
+from .._gas._disk import Disk
+from .._native import _library
+from .._native._host import host
 from ._engine import Engine
-from ._host import host
 
 #: A particle's index, name or rebound.Particle.
 Body = Any

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _units
+from .._base import _checks, _units
+from .._tables import Column, Names, Table, read_table
 from ._disk_table import COLUMNS, DiskTable
-from ._tables import Column, Names, Table, read_table
 
 _NAMES = Names(
     [

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _library, _units, formula
+from .. import formula
+from .._base import _checks, _units
+from .._gas._disk import defines, require
+from .._native import _library
+from .._native._library import FLUXES, ISOLATIONS, lib
 from ._attachment import Attachment, Body
-from ._disk import defines, require
-from ._library import FLUXES, ISOLATIONS, lib
 
 
 class Planets(Attachment):

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _units
-from ._units import InSI, Units
+from .._base import _checks, _units
+from .._base._units import InSI, Units
 
 COLUMNS = {
     "radius": (_units.LENGTH, _checks.POSITIVE),

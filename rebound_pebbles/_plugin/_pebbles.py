@@ -6,11 +6,12 @@ import math
 import os
 from typing import Any
 
-from . import _checkpoint, _checks, _citations, _registration, _units
+from .._base import _checks, _units
+from .._base._files import write_atomically
+from .._gas._disk import Disk
+from . import _checkpoint, _citations, _registration
 from ._adding import Adding
-from ._disk import Disk
 from ._engine import Engine
-from ._files import write_atomically
 from ._planets import Planets
 from ._reading import Reading
 

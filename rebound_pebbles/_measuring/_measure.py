@@ -4,10 +4,11 @@ import warnings
 
 import numpy as np
 
-from . import _checks, _local, _sampling
+from .._base import _checks
+from .._base._progress import progress_bar
+from .._base._results import Efficiency
+from . import _local, _sampling
 from ._experiment import Experiment
-from ._progress import progress_bar
-from ._results import Efficiency
 
 #: For each method: the pebbles if neither n nor precision is given, and the most that precision may use.
 _DEFAULT_N = {"hybrid": 10_000, "direct": 1000, "ias15": 64}
@@ -60,6 +61,7 @@ def measure_efficiency(
         Work until ``error / value`` is this small. A warning says if that was out of reach.
     method
         "hybrid", "direct", "ias15", or "local" (the shearing box, for circular orbits without turbulence).
+        A "local" value comes from the hit intervals' edges, so it is not ``hits / n``, and it can exceed 1.
     hill_radii_inside
         How far inside the pericentre a pebble counts as a miss. The paper's 1 loses hits on massive planets.
     hill_radii_outside

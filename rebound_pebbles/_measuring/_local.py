@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from . import _library
+from .._base._results import Efficiency
+from .._native import _library
 from ._experiment import Experiment
-from ._results import Efficiency
 
 #: In Hill radii: half the box's length, and how far from the planet a streamline can pass and still hit.
 _HALF_LENGTH = 40

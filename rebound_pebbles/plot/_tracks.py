@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import _checks
-from ._attachment import Body
-from ._pebbles import Pebbles
+from .._base import _checks
+from .._plugin._attachment import Body
+from .._plugin._pebbles import Pebbles
 
 #: A sample's id, number and position, and our sorted copies of them.
 _BYTES_A_POINT = 100

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._base._results import Efficiency, counting_error
+from .._native._library import FATES
 from ._experiment import Experiment, Progress
-from ._library import FATES
-from ._results import Efficiency, counting_error
 
 #: Hits lie in strips that run nearly along the anomaly, so cells are this much longer that way.
 _CELL_ASPECT = 30

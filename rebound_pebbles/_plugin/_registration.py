@@ -8,9 +8,9 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
+from .._native._host import address, host
+from .._native._library import lib
 from ._engine import Engine
-from ._host import address, host
-from ._library import lib
 
 OPERATORS = {"pre": "rebound_pebbles_before_step", "post": "rebound_pebbles_after_step"}
 FORCE = "rebound_pebbles_drag"

@@ -12,14 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _effects, _registration
-from ._disk import NUMBERS, Disk
-from ._disk_table import COLUMNS, DiskTable
+from .._base import _checks
+from .._base._units import Units
+from .._gas._disk import NUMBERS, Disk
+from .._gas._disk_table import COLUMNS, DiskTable
+from .._native._host import host
+from .._version import __version__
+from . import _effects, _registration
 from ._engine import ARRAYS, Engine
-from ._host import host
 from ._saved_records import as_records, check_links, check_values, for_installed_rebound
-from ._units import Units
-from ._version import __version__
 
 MAGIC = b"REBOUND PEBBLES\n"
 VERSION = 1

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _library
-from ._disk import CompiledDisk, Disk
-from ._host import host
-from ._library import lib
-from ._units import Units
+from .._base import _checks
+from .._base._units import Units
+from .._gas._disk import CompiledDisk, Disk
+from .._native import _library
+from .._native._host import host
+from .._native._library import lib
 
 #: The engine's arrays, and the record that each holds.
 ARRAYS = {

@@ -1,7 +1,7 @@
 """References for the physics in use."""
 
+from .._native._library import FLUXES, ISOLATIONS
 from ._engine import Engine
-from ._library import FLUXES, ISOLATIONS
 
 # key: authors, title, journal, year, volume, page
 _REFERENCES = {

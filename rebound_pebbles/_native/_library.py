@@ -26,12 +26,12 @@ REBUILD = f"Rebuild rebound_pebbles: in its source folder, run {rebuild_commands
 
 def get_library() -> str:
     """The path of the shared library that C and Fortran programs link against."""
-    return str(Path(__file__).with_name(f"librebound_pebbles{sysconfig.get_config_var('EXT_SUFFIX')}"))
+    return str(Path(__file__).parent.with_name(f"librebound_pebbles{sysconfig.get_config_var('EXT_SUFFIX')}"))
 
 
 def get_include() -> str:
     """The folder of ``rebound_pebbles.h`` and of the Fortran module ``rebound_pebbles.f90``."""
-    return str(Path(__file__).with_name("include"))
+    return str(Path(__file__).parent.with_name("include"))
 
 
 try:

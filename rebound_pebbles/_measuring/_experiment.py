@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, _registration, formula
-from ._adding import SMALLEST_RESOLVED_STOKES
-from ._disk import Disk
-from ._host import host
-from ._pebbles import Pebbles, attach
+from .. import formula
+from .._base import _checks
+from .._gas._disk import Disk
+from .._native._host import host
+from .._plugin import _registration
+from .._plugin._adding import SMALLEST_RESOLVED_STOKES
+from .._plugin._pebbles import Pebbles, attach
 
 METHODS = ("hybrid", "direct", "ias15", "local")
 FIT_INPUTS = ("q", "eta", "stokes", "radius_ratio", "e", "inc", "alpha", "aspect")

@@ -7,8 +7,8 @@ import ctypes
 import gc
 from typing import Any
 
+from .._native._host import address, host
 from . import _registration
-from ._host import address, host
 from ._registration import linked_list
 
 _FUNCTIONS = {"force": "_update_accelerations", "operator": "_step_function"}

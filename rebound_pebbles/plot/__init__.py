@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _style, _tracks, _units
-from ._attachment import Body
-from ._experiment import predict
-from ._pebbles import Pebbles
-from ._results import Efficiency
+from .._base import _checks, _units
+from .._base._results import Efficiency
+from .._measuring._experiment import predict
+from .._plugin._attachment import Body
+from .._plugin._pebbles import Pebbles
+from . import _style, _tracks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

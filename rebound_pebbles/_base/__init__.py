@@ -1,0 +1,1 @@
+"""Checks, units and files. Knows nothing of the rest."""

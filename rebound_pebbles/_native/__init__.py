@@ -1,0 +1,1 @@
+"""Loads the compiled library, REBOUND and REBOUNDx."""

@@ -1,0 +1,1 @@
+"""`Pebbles`: the engine of one simulation, its registration and its checkpoints."""
