@@ -8,7 +8,7 @@
 #include "swarm/runge_kutta.h"
 #include "swarm/span.h"
 
-#define PACKS 2
+#define PACKS 4
 #define POOL_LANES (PACKS * RP_WIDTH)
 
 /* Each lane has its own list of the bodies that it must resolve. A slot is one place in those
@@ -16,7 +16,9 @@
 struct slot {
     vec gm, radius, phase, rate, cells_per_time, last_cell;
     vec inner, outer, half_angle, speed;
-    vec angle, distance, tide; /* at the start of the step; the tide is GM / distance^3 */
+    /* At the stage being worked out. */
+    vec body[3], orbit3, angle;            /* in the body's turning frame */
+    vec radial, azimuthal, distance, tide; /* the tide is GM / distance^3 */
     const double *cells[RP_WIDTH];
     const struct rp_track *track[RP_WIDTH];
 };
@@ -31,11 +33,15 @@ struct surroundings {
 struct pack {
     vec y[6], t, h;
     vec rates[STAGES][6];
+    vec point[6], time; /* of the stage being worked out, with its place and the bodies' pull */
+    struct place at;
+    struct cylindrical pull;
+    vec trial;            /* the length of the step being tried */
     vec before[6], taken; /* the start and length of a step that is yet to be examined, or 0 */
     vec gust, gust_end;
     vec stop; /* the time at which the next step must end, at the latest */
     vec busy, hybrid, spiral_limit;
-    vec ring_pull; /* of the bodies that are averaged over their orbits */
+    vec ring_pull, ring_gap; /* of the bodies that are averaged over their orbits */
     vec longest, inverse_tolerance, inverse_azimuthal_tolerance;
     struct surroundings gas;
     struct rp_pebble *pebble[RP_WIDTH];
@@ -43,7 +49,18 @@ struct pack {
     size_t n_slots;
     uint8_t *resolved; /* for each body, the lanes that resolve it */
     unsigned occupied;
+    bool surveyed; /* since it last stepped or took a pebble */
 };
+
+/* Some of a pool's packs. A stage is one long chain of dependent operations, so it is done in
+ * short phases, each for the whole batch, which the processor can overlap. */
+struct batch {
+    struct pack *packs[PACKS + 1]; /* ends with NULL */
+};
+
+#define EACH_PACK(pack, batch) for (struct pack *const *next_ = (batch)->packs, *pack; (pack = *next_); next_++)
+#define EACH_SLOT(slot, pack) \
+    for (struct slot *slot = (pack)->slots, *end_ = slot + (pack)->n_slots; slot < end_; slot++)
 
 struct pool {
     struct pack packs[PACKS];
@@ -51,6 +68,14 @@ struct pool {
     struct rp_pebble *waiting[2 * POOL_LANES];
     int n_waiting;
 };
+
+INLINE struct batch occupied_packs(struct pool *pool, bool only_unsurveyed) {
+    struct batch batch = {{NULL}};
+    int n = 0;
+    for (struct pack *pack = pool->packs; pack < pool->packs + PACKS; pack++)
+        if (pack->occupied && !(only_unsurveyed && pack->surveyed)) batch.packs[n++] = pack;
+    return batch;
+}
 
 INLINE void set_stokes(struct surroundings *gas, int l, double stokes) {
     LANE(gas->stokes, l) = stokes;
@@ -72,6 +97,7 @@ INLINE void load_lane(struct pack *pack, int l, struct rp_pebble *pebble) {
         set_stokes(&pack->gas, l, pebble->grain.stokes);
     pack->pebble[l] = pebble;
     pack->occupied |= 1u << l;
+    pack->surveyed = false;
 }
 
 INLINE void read_lane(const vec from[6], int l, double y[6]) {

@@ -7,10 +7,11 @@
 #include "physics/vector_math.h"
 
 /* Tables and sized grains go through the scalar physics, lane by lane. */
-static void sample_gas(const struct rp_span *span, struct pack *pack, const vec y[6], const vec *t) {
+static void sample_gas(const struct rp_span *span, struct pack *pack) {
+    const vec *y = pack->point;
     EACH_SET_LANE(l, pack->occupied) {
         const struct rp_pebble *pebble = pack->pebble[l];
-        const struct rp_setting setting = {span->disk, span->star_gm, span->start + LANE(*t, l)};
+        const struct rp_setting setting = {span->disk, span->star_gm, span->start + LANE(pack->time, l)};
         struct rp_gas gas;
         if (pebble->grain.stokes > 0) {
             gas = rp_gas_at(span->disk, LANE(y[RP_R], l), setting.time, false);
@@ -51,34 +52,46 @@ INLINE void look_up(const struct rp_span *span, const struct slot *slot, vec t, 
     }
 }
 
-/* The bodies' pull on the pebble, less their pull on the star. */
-INLINE struct cylindrical bodies_pull(const struct rp_span *span, struct pack *pack, const vec y[6], vec t, bool flat,
-                                      bool remember) {
-    struct cylindrical pull = {pack->ring_pull, splat(0), splat(0)};
-    for (struct slot *slot = pack->slots; slot < pack->slots + pack->n_slots; slot++) {
-        vec body[3], sine, cosine;
-        look_up(span, slot, t, flat, body);
-        const vec angle = wrap_angle(y[RP_PHI] - (slot->phase + slot->rate * t));
-        vsincos(angle, &sine, &cosine);
-        const vec radial = body[0] * cosine + body[1] * sine, azimuthal = body[1] * cosine - body[0] * sine;
-
-        vec distance2 = square(radial - y[RP_R]) + square(azimuthal), orbit2 = square(body[0]) + square(body[1]);
-        if (!flat) {
-            distance2 += square(body[2] - y[RP_Z]);
-            orbit2 += square(body[2]);
+/* The bodies' pull on each pebble, less their pull on the star. */
+INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
+    EACH_PACK(pack, batch)
+        EACH_SLOT(slot, pack) {
+            vec *body = slot->body;
+            look_up(span, slot, pack->time, flat, body);
+            const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
+            slot->orbit3 = orbit2 * vsqrt(orbit2);
+            slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
         }
-        const vec distance = vsqrt(distance2), distance3 = distance2 * distance, orbit3 = orbit2 * vsqrt(orbit2);
-        const vec both = slot->gm / (distance3 * orbit3), tide = both * orbit3, indirect = both * distance3;
-        pull.r += tide * (radial - y[RP_R]) - indirect * radial;
-        pull.phi += (tide - indirect) * azimuthal;
-        if (!flat) pull.z += tide * (body[2] - y[RP_Z]) - indirect * body[2];
-        if (remember) {
-            slot->angle = angle;
+    EACH_PACK(pack, batch)
+        EACH_SLOT(slot, pack) {
+            const vec *body = slot->body;
+            vec sine, cosine;
+            vsincos(slot->angle, &sine, &cosine);
+            slot->radial = body[0] * cosine + body[1] * sine;
+            slot->azimuthal = body[1] * cosine - body[0] * sine;
+        }
+    EACH_PACK(pack, batch) {
+        struct cylindrical pull = {pack->ring_pull, splat(0), splat(0)};
+        EACH_SLOT(slot, pack) {
+            const vec outward = slot->radial - pack->point[RP_R], upward = slot->body[2] - pack->point[RP_Z];
+            const vec planar2 = square(outward) + square(slot->azimuthal);
+            const vec distance2 = flat ? planar2 : planar2 + square(upward), distance = vsqrt(distance2);
+            const vec distance3 = distance2 * distance, both = slot->gm / (distance3 * slot->orbit3);
+            const vec tide = both * slot->orbit3, indirect = both * distance3;
+            pull.r += tide * outward - indirect * slot->radial;
+            pull.phi += (tide - indirect) * slot->azimuthal;
+            if (!flat) pull.z += tide * upward - indirect * slot->body[2];
             slot->distance = distance;
             slot->tide = tide;
         }
+        pack->pull = pull;
     }
-    return pull;
+}
+
+/* Call once the pack's point and time are set. */
+INLINE void find_place(const struct rp_span *span, struct pack *pack, bool flat) {
+    if (span->varied) sample_gas(span, pack);
+    pack->at = place_at(span->star_gm, pack->point[RP_R], pack->point[RP_Z], flat);
 }
 
 INLINE struct cylindrical lane_gas_velocity(const struct rp_span *span, const struct pack *pack, const struct place *at,
@@ -109,21 +122,14 @@ INLINE struct cylindrical velocity_in(const vec y[6]) {
     return (struct cylindrical){y[RP_V_R], y[RP_V_PHI], y[RP_V_Z]};
 }
 
-INLINE void stage_rates(const struct rp_span *span, struct pack *pack, const vec y[6], vec t, bool coupled, bool flat,
-                        vec rates[6]) {
-    if (span->varied) {
-        /* Copies, so that the fast path's state can stay in registers. */
-        const vec state[6] = {y[0], y[1], y[2], y[3], y[4], y[5]}, time = t;
-        sample_gas(span, pack, state, &time);
-    }
-    const struct cylindrical pull = bodies_pull(span, pack, y, t, flat, false);
-    const struct place at = place_at(span->star_gm, y[RP_R], y[RP_Z], flat);
+INLINE void stage_rates(const struct rp_span *span, const struct pack *pack, bool coupled, bool flat, vec rates[6]) {
+    const struct place at = pack->at;
     const struct cylindrical gas = lane_gas_velocity(span, pack, &at, flat);
     if (coupled) {
-        position_rates(&at, terminal_velocity(&at, gas, pull, pack->gas.stokes, pack->gas.coupling), rates);
+        position_rates(&at, terminal_velocity(&at, gas, pack->pull, pack->gas.stokes, pack->gas.coupling), rates);
     } else {
-        position_rates(&at, velocity_in(y), rates);
-        velocity_rates(pack, &at, velocity_in(y), gas, pull, flat, rates);
+        position_rates(&at, velocity_in(pack->point), rates);
+        velocity_rates(pack, &at, velocity_in(pack->point), gas, pack->pull, flat, rates);
     }
 }
 

@@ -54,8 +54,8 @@ INLINE vec ring_pull(double gm, double ring, vec radius) {
     return gm * outer2 * both * choose(radius > ring, outside, inside);
 }
 
-/* Sets the pack's slots and ring pull. Returns the radial gap to the nearest averaged body. */
-INLINE vec choose_neighbours(const struct rp_span *span, struct pack *pack, const struct place *at, mask may_average) {
+/* Sets the pack's slots, its ring pull, and the radial gap to the nearest averaged body. */
+INLINE void choose_neighbours(const struct rp_span *span, struct pack *pack, const struct place *at, mask may_average) {
     const vec radius2 = square(at->radius), stopping_time = pack->gas.stokes * at->inverse_omega;
     const vec weak_pull = MEAN_PULL * 2 * M_PI * vabs(pack->gas.eta) * square(at->omega) * radius2;
     const vec hill3 = HILL_RADII * HILL_RADII * HILL_RADII / 3. * square(at->inverse_omega);
@@ -78,8 +78,8 @@ INLINE vec choose_neighbours(const struct rp_span *span, struct pack *pack, cons
         pack->resolved[b] = (uint8_t)resolved;
     }
     pack->ring_pull = pull;
+    pack->ring_gap = nearest;
     if (changed) reseat(span, pack);
-    return nearest;
 }
 
 #endif

@@ -13,7 +13,8 @@ INLINE bool is_integrated(int component, bool coupled, bool flat) {
 }
 
 /* Takes the step where its error allows. Returns false if a pebble can go no further. */
-INLINE bool conclude(struct pack *pack, vec h, bool coupled, bool flat) {
+INLINE bool conclude(struct pack *pack, bool coupled, bool flat) {
+    const vec h = pack->trial;
     vec error2 = splat(0);
 #pragma GCC unroll 6
     for (int c = 0; c < 6; c++) {
@@ -40,28 +41,26 @@ INLINE bool conclude(struct pack *pack, vec h, bool coupled, bool flat) {
     return !lane_bits(busy & shortest & vnot(finite));
 }
 
-INLINE bool step_pool(const struct rp_span *span, struct pool *pool, bool coupled, bool flat) {
-    vec h[PACKS];
-    for (int p = 0; p < PACKS; p++) {
-        const struct pack *pack = pool->packs + p;
-        h[p] = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
+INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bool coupled, bool flat) {
+    EACH_PACK(pack, batch) {
+        pack->trial = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
+        pack->surveyed = false;
     }
 #pragma GCC unroll 6
     for (int s = 1; s < STAGES; s++) {
-        for (int p = 0; p < PACKS; p++) {
-            struct pack *pack = pool->packs + p;
-            if (!pack->occupied) continue;
-            vec y[6];
+        EACH_PACK(pack, batch) {
 #pragma GCC unroll 6
             for (int c = 0; c < 6; c++)
-                y[c] = is_integrated(c, coupled, flat) ? pack->y[c] + h[p] * combine(stage_weight[s], s, pack->rates, c)
-                                                       : pack->y[c];
-            stage_rates(span, pack, y, pack->t + stage_time[s] * h[p], coupled, flat, pack->rates[s]);
+                if (is_integrated(c, coupled, flat))
+                    pack->point[c] = pack->y[c] + pack->trial * combine(stage_weight[s], s, pack->rates, c);
+            pack->time = pack->t + stage_time[s] * pack->trial;
+            find_place(span, pack, flat);
         }
+        find_pulls(span, batch, flat);
+        EACH_PACK(pack, batch) stage_rates(span, pack, coupled, flat, pack->rates[s]);
     }
     bool sound = true;
-    for (int p = 0; p < PACKS; p++)
-        if (pool->packs[p].occupied) sound &= conclude(pool->packs + p, h[p], coupled, flat);
+    EACH_PACK(pack, batch) sound &= conclude(pack, coupled, flat);
     return sound;
 }
 

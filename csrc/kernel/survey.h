@@ -17,7 +17,7 @@
 #define RELAXED 0.05
 
 /* No step covers more than this fraction of the way to a body, or of the radius. */
-#define APPROACH 0.5
+#define APPROACH 0.7
 #define RADIAL_STRIDE 0.1
 
 /* The error allowed in a step, relative to the distance from the nearest body or to
@@ -45,16 +45,28 @@ INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec az
     return vmin(box, vmax(body, vmin(vsqrt(at->omega * body), at->omega)));
 }
 
+INLINE mask is_well_coupled(const struct pack *pack) {
+    return (pack->hybrid > 0) & (pack->gas.stokes <= SCA_STOKES) & (pack->gas.linear > 0);
+}
+
+/* The gas and the bodies where the pebbles are. */
+INLINE void look_around(const struct rp_span *span, const struct batch *batch, bool flat) {
+    EACH_PACK(pack, batch) {
+        for (int c = 0; c < 6; c++) pack->point[c] = pack->y[c];
+        pack->time = pack->t;
+        find_place(span, pack, flat);
+    }
+    EACH_PACK(pack, batch) choose_neighbours(span, pack, &pack->at, is_well_coupled(pack));
+    find_pulls(span, batch, flat);
+}
+
+/* Call after look_around. */
 INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool coupled, bool flat) {
     vec *y = pack->y;
-    if (span->varied) sample_gas(span, pack, y, &pack->t);
     const struct surroundings *gas = &pack->gas;
-    const struct place at = place_at(span->star_gm, y[RP_R], y[RP_Z], flat);
+    const struct place at = pack->at;
     const vec stopping_time = gas->stokes * at.inverse_omega, stopping_time2 = square(stopping_time);
-    const mask well_coupled = (pack->hybrid > 0) & (gas->stokes <= SCA_STOKES) & (gas->linear > 0);
-
-    const vec ring_gap = choose_neighbours(span, pack, &at, well_coupled);
-    const struct cylindrical pull = bodies_pull(span, pack, y, pack->t, flat, true);
+    const struct cylindrical pull = pack->pull;
     const struct cylindrical wind = lane_gas_velocity(span, pack, &at, flat);
     const struct cylindrical terminal = terminal_velocity(&at, wind, pull, gas->stokes, gas->coupling);
     const struct cylindrical v = coupled ? terminal : velocity_in(y);
@@ -64,9 +76,9 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool
     const vec vertical = flat ? splat(0) : vabs(v.z);
     const vec wander = coupled ? vabs(v.r) : vabs(v.r) + vabs(v.phi - wind.phi * gas->coupling);
     const double margin = coupled ? 1 : SCA_MARGIN;
-    mask holds = well_coupled, near_body = splat(0) > 0;
+    mask holds = is_well_coupled(pack), near_body = splat(0) > 0;
     vec rate = splat(0), nearest = at.radius;
-    for (const struct slot *slot = pack->slots; slot < pack->slots + pack->n_slots; slot++) {
+    EACH_SLOT(slot, pack) {
         const vec azimuthal = (pack->rates[0][RP_PHI] - slot->rate) * at.radius;
         const vec speed = vsqrt(square(azimuthal) + square(wander) + square(vertical)) + slot->speed;
         const vec lag = stopping_time2 * slot->tide;
@@ -79,7 +91,7 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool
     }
 
     /* Narrow features of a table, and the averaged bodies, must not be stepped over either. */
-    const vec stride = vmin(vmin(2 * gas->resolution, splat(RADIAL_STRIDE)) * at.radius, 0.2 * ring_gap);
+    const vec stride = vmin(vmin(2 * gas->resolution, splat(RADIAL_STRIDE)) * at.radius, 0.2 * pack->ring_gap);
     rate = vmax(vabs(v.r) / stride, rate * (1 / APPROACH));
     if (!coupled) rate = vmax(rate, at.omega * vmax(gas->inverse_stokes * (1 / STABLE_STEP), splat(1)));
     if (coupled && !flat) rate = vmax(rate, at.omega * gas->stokes * (1 / STABLE_STEP));

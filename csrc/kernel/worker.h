@@ -71,15 +71,18 @@ static void stop_at_snapshots(const struct rp_span *span, struct pack *pack) {
     }
 }
 
-/* Surveys a pack, and lets go of the pebbles that have ended, arrived or changed regime. */
-INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack, bool coupled, bool flat) {
-    const struct rp_span *span = worker->work->span;
+INLINE void choose_stop(const struct rp_span *span, struct pack *pack, bool flat) {
     pack->stop = splat(span->length);
     if (!flat && span->disk->alpha > 0) {
         renew_gusts(span, pack);
         pack->stop = vmin(pack->gust_end, pack->stop);
     }
     if (span->disk->n_times > 1) stop_at_snapshots(span, pack);
+}
+
+/* Surveys a pack, and lets go of the pebbles that have ended, arrived or changed regime. */
+INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack, bool coupled, bool flat) {
+    const struct rp_span *span = worker->work->span;
     const struct notices notices = survey(span, pack, coupled, flat);
     const unsigned near = notices.near_body | notices.near_edge;
     const unsigned leaving = worker->stopping ? ~0u : notices.change_regime | lane_bits(pack->t >= span->length);
@@ -91,18 +94,23 @@ INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack,
         if (!worker->stopping && pebble->t < span->length) enqueue(worker, pebble);
     }
     pack->taken = splat(0);
+    pack->surveyed = true;
 }
 
 /* Steps a pool until a lane falls free. */
 INLINE void run_pool(struct worker *worker, bool coupled, bool flat) {
     struct pool *pool = worker->pools + coupled;
+    const struct rp_span *span = worker->work->span;
     for (const int n_busy = pool->n_busy;;) {
-        for (struct pack *pack = pool->packs; pack < pool->packs + PACKS; pack++)
-            if (pack->occupied) examine(worker, pool, pack, coupled, flat);
+        struct batch batch = occupied_packs(pool, !worker->stopping);
+        EACH_PACK(pack, &batch) choose_stop(span, pack, flat);
+        look_around(span, &batch, flat);
+        EACH_PACK(pack, &batch) examine(worker, pool, pack, coupled, flat);
         if (pool->n_busy < n_busy) return;
 
         worker->steps += n_busy;
-        if (!step_pool(worker->work->span, pool, coupled, flat)) {
+        batch = occupied_packs(pool, false);
+        if (!step_batch(span, &batch, coupled, flat)) {
             atomic_store(&worker->work->trouble, RP_NOT_FINITE);
             worker->stopping = true;
         }

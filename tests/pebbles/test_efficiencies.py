@@ -34,7 +34,7 @@ def check(row, method, **size):
 
 @pytest.mark.parametrize("row", rows(lambda row: True, quick=lambda row: row.e < 0.06))
 def test_hybrid_matches_the_reference(row):
-    check(row, "hybrid", precision=0.02)
+    check(row, "hybrid", precision=0.01 if row.e >= 0.06 else 0.02)
 
 
 @pytest.mark.parametrize("row", rows(lambda row: row.stokes >= 0.01, quick=lambda row: row.q > 1e-5))
