@@ -141,3 +141,6 @@ def sample_until(experiment: Experiment, precision: float, budget: int, hitless_
         if reached or hopeless or total.n >= budget:
             return result
         n = min(_next_stage(total, last, precision, edges_only), _LARGEST_GROWTH * total.n)
+        if edges_only:
+            # The error is then under one hit, so at a fixed n rounding would decide how often the bar covers.
+            n = math.ceil(n * run.random.uniform(1, 1.15))
