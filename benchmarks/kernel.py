@@ -14,15 +14,16 @@ from .timing import DEFAULT_RUN, PEBBLES, cost_of_a_pebble, report, seconds, ver
 
 #: Equal planets, with period ratios of about 1.6. The pebbles drift past the one at a = 1.
 EIGHT_ORBITS = 1.37 ** np.array([0, 1, -1, 2, -2, 3, -3, 4])
+UNIFORM = rp.Disk(eta=DEFAULT_RUN["eta"])
 
 
-def run_ring(orbits: np.ndarray, threads: int, e: float = 0) -> rp.Pebbles:
+def run_ring(orbits: np.ndarray, threads: int, e: float = 0, disk: rp.Disk = UNIFORM) -> rp.Pebbles:
     experiment, sim = Experiment(**DEFAULT_RUN, e=e), rebound.Simulation()
     sim.add(m=1)
     for i, a in enumerate(orbits):
         sim.add(m=experiment.q, r=experiment.radius_ratio, a=a, e=e, f=2.4 * i)
     sim.move_to_com()
-    pebbles = rp.attach(sim, rp.Disk(eta=experiment.eta), inner_edge=experiment.inner_edge, threads=threads)
+    pebbles = rp.attach(sim, disk, inner_edge=experiment.inner_edge, threads=threads)
     pebbles.add_ring(PEBBLES, experiment.launch_radius, stokes=experiment.stokes)
     sim.integrate(1.1 * experiment.drift_time)
     return pebbles
@@ -57,6 +58,18 @@ def planets() -> None:
     report("eight planets / one, over the same time", eight / one, "≤ 3", versus(eight, one))
 
 
+def disks() -> None:
+    radii, aspect = np.geomspace(0.5, 2, 100), (2 * DEFAULT_RUN["eta"] / 2.75) ** 0.5
+    others = {
+        "flared": rp.Disk(aspect_ratio=aspect, flaring=0.25),
+        "tabulated": rp.Disk.from_table(radii, 1 / radii, aspect * radii**0.25),
+    }
+    uniform = seconds(lambda: run_ring(EIGHT_ORBITS[:1], 1))
+    for name, disk in others.items():
+        cost = seconds(lambda disk=disk: run_ring(EIGHT_ORBITS[:1], 1, disk=disk))
+        report(f"{name} disk / uniform", cost / uniform, "none")
+
+
 def steps() -> None:
     for e in (0, 0.03):
         count = run_ring(EIGHT_ORBITS[:1], 1, e)._engine.numbers["steps"] / PEBBLES
@@ -65,5 +78,5 @@ def steps() -> None:
 
 
 def main() -> None:
-    for part in (methods, lanes, threads, planets, steps):
+    for part in (methods, lanes, threads, planets, disks, steps):
         part()

@@ -18,8 +18,10 @@ def cost_and_hits(count_hits: Callable[[], int], n: int) -> tuple[float, str]:
     return (time.process_time() - start) / n, f"{hits} of {n} hit"
 
 
-def adopted(n: int) -> tuple[float, str]:
+def adopted(n: int, watched: bool) -> tuple[float, str]:
     sim = plain_rebound.ring_of_particles(CIRCULAR, n)
+    if watched:
+        sim.exit_max_distance = 10  # REBOUND then looks at every particle after every step
 
     def count_hits() -> int:
         pebbles = rp.attach(sim, rp.Disk(eta=CIRCULAR.eta), inner_edge=CIRCULAR.inner_edge, threads=1)
@@ -39,8 +41,12 @@ def main() -> None:
     plain, hits = cost_and_hits(lambda: plain_rebound.count_hits(CIRCULAR), plain_rebound.PEBBLES)
     report("e = 0: plain REBOUND / ours", plain / circular, "≥ 50,000", f"{versus(plain, circular)}; {hits}")
 
-    cost, hits = adopted(2000)
-    report("e = 0: plain REBOUND / 2,000 adopted", plain / cost, "≥ 300", f"{versus(plain, cost)}; {hits}")
+    for watched, label in (
+        (False, "e = 0: plain REBOUND / 2,000 adopted"),
+        (True, "  the same, watched at every step"),
+    ):
+        cost, hits = adopted(2000, watched)
+        report(label, plain / cost, "≥ 300", f"{versus(plain, cost)}; {hits}")
 
     cost = cost_of_a_pebble(alpha=1e-4, aspect=0.033)
     report("laminar plain REBOUND / ours at α = 1e-4", plain / cost, "≥ 1,000", versus(plain, cost))
