@@ -11,7 +11,7 @@ SITE = $(shell $(BIN)/python -c "import sysconfig; print(sysconfig.get_path('pla
 
 demo: install
 	@mkdir -p output
-	$(BIN)/rebound-pebbles efficiency -e 0 0.001 0.003 0.01 0.02 0.03 0.05 0.07 0.1 0.2 --plot output/efficiency.png
+	$(BIN)/rebound-pebbles efficiency -e 0 0.001 0.003 0.01 0.02 0.03 0.05 0.07 0.1 --plot output/efficiency.png
 	@echo "The curve is in output/efficiency.png"
 
 install: $(VENV)/.built

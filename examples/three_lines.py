@@ -1,4 +1,4 @@
-"""An ordinary REBOUND script, with three lines that add pebbles. The embryo catches about 18% of them."""
+"""An ordinary REBOUND script, with three lines that add pebbles. The embryo catches nearly a fifth of them."""
 
 import rebound
 

@@ -80,7 +80,7 @@ class FitRangeWarning(UserWarning):
 
 def _warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:
     if largest_stokes >= 1:
-        message = "the fits hold for stokes < 1; measure_efficiency works at any Stokes number"
+        message = "the fits hold only for stokes < 1; efficiencies measured from trajectories hold at any"
         warnings.warn(message, FitRangeWarning, stacklevel=stacklevel)
 
 

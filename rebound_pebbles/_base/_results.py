@@ -28,6 +28,10 @@ class Efficiency:
     def __float__(self) -> float:
         return self.value
 
+    def __format__(self, spec: str) -> str:
+        """A spec, as in ``f"{efficiency:.1%}"``, formats the value alone."""
+        return format(self.value, spec) if spec else str(self)
+
     def __str__(self) -> str:
         digits = max(0, 1 - math.floor(math.log10(self.error))) if self.error > 0 else 4
         undecided = f", {self.undecided} undecided" if self.undecided else ""

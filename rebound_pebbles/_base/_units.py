@@ -1,5 +1,6 @@
 """Physical constants, and the conversion of quantities with units into a simulation's."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -27,7 +28,8 @@ class Dimension(NamedTuple):
     time: int
 
     def si(self) -> str:
-        return " ".join(f"{unit}{power}" for unit, power in zip(("m", "kg", "s"), self, strict=True) if power)
+        powers = zip(("kg", "m", "s"), (self.mass, self.length, self.time), strict=True)
+        return " ".join(unit if power == 1 else f"{unit}{power}" for unit, power in powers if power)
 
 
 LENGTH = Dimension(1, 0, 0)
@@ -37,6 +39,10 @@ SPEED = Dimension(1, 0, -1)
 MASS_FLUX = Dimension(0, 1, -1)
 SURFACE_DENSITY = Dimension(-2, 1, 0)
 DENSITY = Dimension(-3, 1, 0)
+
+ADVICE = "Plain numbers are in the simulation's units: convert it, or give an astropy quantity"
+#: In SI. The fluffiest aggregates have 1e-5 g/cm³; a rock's 3, read as solar masses per au³, is less.
+_SOLIDS = {"density": (DENSITY, 1e-2, 1e6, "g/cm³", 1e3), "size": (LENGTH, 0, 1e7, "km", 1e3)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +95,16 @@ class Units:
 
     def number(self, name: str, value: Any, dimension: Dimension, allowed: _checks.Range) -> float:
         return _checks.number(name, self.array(name, value, dimension, allowed), allowed)
+
+    def solid(self, name: str, value: Any, stacklevel: int) -> np.ndarray:
+        """A solid's "size" or "density". Warns of plain numbers that were probably meant as cgs."""
+        dimension, least, most, unit, scale = _SOLIDS[name]
+        values = self.array(name, value, dimension, _checks.POSITIVE)
+        if self.in_si and not hasattr(value, "unit"):
+            si = values * self.scale(name, dimension)
+            if (odd := si[(si < least) | (si > most)]).size:
+                warnings.warn(f"{name} comes to {odd[0] / scale:.2g} {unit}. {ADVICE}", stacklevel=stacklevel + 1)
+        return values
 
 
 def sphere_radius(mass: Any, density: Any) -> Any:

@@ -60,7 +60,8 @@ class Adding(Attachment):
         method
             "hybrid" uses the strong coupling approximation where that holds; "direct" never does.
 
-        `stokes`, `size`, `density` and `mass` are each one number, or one for each pebble.
+        `stokes`, `size`, `density` and `mass` are each one number, or one for each pebble. Dimensional
+        values are in the simulation's units, not cgs, or astropy quantities if ``sim.units`` is set.
         """
         engine = self._edit()
         positions = _rows_of_three("position", engine.units.array("position", position, _units.LENGTH, _checks.FINITE))
@@ -110,7 +111,8 @@ class Adding(Attachment):
 
         They stay in ``sim.particles``, up to date whenever anything looks, and are removed at their event.
         `particles` are indices, names or particles. With ``method="ias15"`` REBOUND itself moves them, with
-        drag as a force: far slower, but they also feel other REBOUNDx forces. See `add` for the rest.
+        drag as a force: far slower, but they also feel other REBOUNDx forces. They hand no mass to a planet.
+        See `add` for the rest.
         """
         engine, sim = self._edit(), self._sim
         indices = self._indices("particles", particles)
@@ -232,10 +234,8 @@ class Adding(Attachment):
         else:
             units.scale("size", _units.LENGTH)
             require(self._disk, "size", "surface_density", "aspect_ratio")
-            columns[_SIZE] = _per_pebble("size", units.array("size", size, _units.LENGTH, _checks.POSITIVE), n)
-            columns[_DENSITY] = _per_pebble(
-                "density", units.array("density", density, _units.DENSITY, _checks.POSITIVE), n
-            )
+            columns[_SIZE] = _per_pebble("size", units.solid("size", size, stacklevel=3), n)
+            columns[_DENSITY] = _per_pebble("density", units.solid("density", density, stacklevel=3), n)
         traits = np.zeros((n if any(values.size != 1 for values in columns.values()) else 1, 4))
         for column, values in columns.items():
             traits[:, column] = values

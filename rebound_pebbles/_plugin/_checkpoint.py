@@ -112,12 +112,21 @@ def unseal(data: bytes, source: str) -> dict[str, np.ndarray]:
         raise ValueError(f"{source} is damaged: {error}") from None
 
 
-def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Engine, list[str]]:
-    description = json.loads(arrays["description"].tobytes())
+def _simulation(arrays: dict[str, np.ndarray]) -> Any:
     with warnings.catch_warnings():
         # We restore what REBOUND warns of, or name it ourselves.
         warnings.filterwarnings("ignore", "You have to reset function pointers|Binary file was saved with a different")
-        sim = host().rebound.Simulation(for_installed_rebound(arrays["simulation"].tobytes()))
+        return host().rebound.Simulation(for_installed_rebound(arrays["simulation"].tobytes()))
+
+
+def saved_time(path: str | os.PathLike[str]) -> float:
+    """The simulation's time in a checkpoint."""
+    return float(_simulation(unseal(read(path), os.fspath(path))).t)
+
+
+def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Engine, list[str]]:
+    description = json.loads(arrays["description"].tobytes())
+    sim = _simulation(arrays)
     table = DiskTable(**{name: arrays.get(f"disk.{name}") for name in COLUMNS}) if "disk.radius" in arrays else None
     engine = Engine(Disk(**description["disk"], _table=table), Units.of(sim), threads or description["threads"])
     numbers = as_records(arrays["numbers"], "rp_numbers")[0]

@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import math
 import os
+import warnings
 from typing import Any
 
 from .._base import _checks, _units
@@ -22,6 +23,11 @@ class Pebbles(Adding, Planets, Reading):
     The simulation keeps the physics alive, whether or not this object is kept. Use it from one thread at a
     time; different simulations may run in different threads.
     """
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        if not (arguments and isinstance(arguments[-1], Engine)):
+            raise TypeError("get a Pebbles from rebound_pebbles.attach(sim, disk) or rebound_pebbles.load(path)")
+        super().__init__(*arguments, **options)
 
     def __repr__(self) -> str:
         where = "detached" if self._detached else f"t={self._sim.t:g}"
@@ -65,6 +71,7 @@ class Pebbles(Adding, Planets, Reading):
 
         Saves fall on the multiples of `every`, in the simulation's time, so a run that is loaded and
         continued stops at the same times, and gives the same bits, as one that was never interrupted.
+        A file at `checkpoint` is replaced only if it is a checkpoint, and from no later than ``sim.t``.
         """
         units = self._edit().units
         end = units.number("until", until, _units.TIME, _checks.FINITE)
@@ -73,6 +80,12 @@ class Pebbles(Adding, Planets, Reading):
             raise ValueError(f"until = {end:g} is before the simulation's time, {self._sim.t:g}")
         if interval < 1e-9 * max(abs(end), abs(self._sim.t)):
             raise ValueError(f"every = {interval:g} is too short for a run to {end:g}")
+        saved = os.path.isfile(checkpoint) and os.path.getsize(checkpoint)
+        if saved and (time := _checkpoint.saved_time(checkpoint)) > self._sim.t:
+            raise ValueError(
+                f"checkpoint: {checkpoint} holds a run at t = {time:g}, later than this one's {self._sim.t:g}. "
+                "Continue that with rebound_pebbles.load, or delete it"
+            )
         self.save(checkpoint)
         while self._sim.t < end - 1e-12 * abs(end):
             stop = min(end, (math.floor(self._sim.t / interval + 1e-6) + 1) * interval)
@@ -129,6 +142,7 @@ def attach(
         raise ValueError(f"outer_edge = {outer:g} must lie outside inner_edge = {inner:g}")
 
     engine = Engine(disk, units, threads)
+    _doubt_disk_mass(engine.disk.plain, sim.particles[0].m)
     numbers = engine.numbers
     numbers["seed"], numbers["keep_events"] = _checks.seed(seed), bool(keep_events)
     numbers["inner_edge"], numbers["outer_edge"] = inner, outer
@@ -141,6 +155,12 @@ def attach(
         _registration.unregister(sim)
         raise ValueError(f"sim: {error}") from None
     return Pebbles(sim, disk, engine)
+
+
+def _doubt_disk_mass(disk: Disk, star_mass: float) -> None:
+    if disk.surface_density is not None and disk.surface_density * disk.reference_radius**2 > star_mass > 0:
+        message = f"surface_density = {disk.surface_density:g} makes the disk heavier than the star. {_units.ADVICE}"
+        warnings.warn(message, stacklevel=3)
 
 
 def load(path: str | os.PathLike[str], *, threads: int | None = None) -> Pebbles:

@@ -54,7 +54,7 @@ class Planets(Attachment):
         """
         units = self._edit().units
         indices = self._planet_indices("body", body)
-        allowed = _checks.POSITIVE._replace(high=math.inf, words="positive")
+        allowed = _checks.POSITIVE._replace(high=math.inf, words="positive (unlike REBOUNDx's timescales)")
         times = {"e": ("tau_e", tau_e), "inc": ("tau_inc", tau_inc), "momentum": ("tau_m", tau_m)}
         rates = {
             field: 1 / units.number(name, value, _units.TIME, allowed)
@@ -84,6 +84,7 @@ class Planets(Attachment):
 
         One stream passes all growing bodies, from the outermost inward. A later call adds bodies to it, and
         must describe the same stream. Radii follow the mass at constant density. See `ledger` and `history`.
+        Dimensional values are in the simulation's units, or astropy quantities if ``sim.units`` is set.
 
         Parameters
         ----------
@@ -129,7 +130,7 @@ class Planets(Attachment):
         }
         densities = None
         if density is not None:
-            densities = _per_body("density", units.array("density", density, _units.DENSITY, _checks.POSITIVE), indices)
+            densities = _per_body("density", units.solid("density", density, stacklevel=2), indices)
         supply, knots = self._supply(flux, reservoir, metallicity, disk_age)
         interval = engine.numbers["history_interval"]
         if history_interval is not None:

@@ -1,6 +1,7 @@
 """What can be read from a run. Everything is at sim.t, and is a copy."""
 
 import math
+import warnings
 
 import numpy as np
 
@@ -100,8 +101,23 @@ class Reading(Attachment):
         Pebbles that are still alive are `undecided`. Give `attach` an `inner_edge`, so that those which
         have drifted past count as misses.
         """
-        hits, n = int(self._body_record(body)["hits"]), int(self._engine.numbers["next_id"])
-        return Efficiency(hits / max(n, 1), counting_error(hits, n), hits, n, self._engine.alive)
+        engine, record = self._engine, self._body_record(body)
+        hits, n = int(record["hits"]), int(engine.numbers["next_id"])
+        if not n and not len(engine.records("sources")):
+            raise ValueError(
+                "efficiency counts pebbles, and none were added: use add_ring, or for the efficiency of "
+                "add_growth, history(body)"
+            )
+        if not self._detached and record["index"] > 0:
+            self._doubt_inner_edge(body, int(record["index"]))
+        return Efficiency(hits / max(n, 1), counting_error(hits, n), hits, n, engine.alive)
+
+    def _doubt_inner_edge(self, body: Body, index: int) -> None:
+        planet, star = self._sim.particles[index], self._sim.particles[0]
+        edge = self._engine.edges()[0]
+        if math.hypot(planet.x - star.x, planet.y - star.y, planet.z - star.z) < edge:
+            message = f"body {body!r} is inside the inner edge, {edge:g}, so pebbles end before they reach it"
+            warnings.warn(message, stacklevel=3)
 
     def history(self, body: Body) -> np.ndarray:
         """A growing body's `time mass a e inc efficiency`, as a structured array.

@@ -25,6 +25,8 @@ class Column(NamedTuple):
     default_scale: float | None = None
     #: A name that only a unit makes clear, such as t, which may be a time or a temperature.
     alias_with_unit: str = ""
+    #: Names that may mean this or something else, such as i, which may be an inclination or an index.
+    doubtful: str = ""
 
 
 class Heading(NamedTuple):
@@ -77,6 +79,8 @@ class Names:
                 raise ValueError(f"the columns {both} both give {name:.90}: keep one")
             seen[name] = heading.text
         absent = {name: column.name for name, column in self._known.items() if column.name not in seen}
+        for column in self.columns.values():
+            absent |= dict.fromkeys(column.doubtful.split() if column.name not in seen else (), column.name)
         for heading, numeric in zip(headings, holds_numbers, strict=True):
             if not heading.column and (meant := _resembles(heading.text[:_LONGEST_NAME], absent, numeric=numeric)):
                 raise ValueError(
@@ -94,5 +98,7 @@ def _resembles(text: str, known: dict[str, str], *, numeric: bool) -> str | None
         return None
     if logarithm := re.fullmatch(r"(?:log10|log|lg|ln)\(?(.+?)\)?", bare):
         return known.get(logarithm[1])
+    if (parts := _BRACKETED.fullmatch(text)) and (meant := known.get(_plain(parts[1]))):
+        return meant
     stem = _plain(re.sub(r"[ _/][^ _/]*$", "", text))
     return known.get(stem) if len(stem) > 2 else None

@@ -11,6 +11,7 @@ from .._measuring._experiment import FIT_INPUTS, METHODS
 from .._sweep._cases import SETTINGS, Cases, checked_defaults, resolve
 
 PROGRAM = "rebound-pebbles"
+ALL_CORES = "the result does not depend on it (all cores)"
 _PHYSICAL = (*_astronomy.DEFAULTS, "eta", "e", "inc", "alpha", "aspect")
 _INPUTS = (*_PHYSICAL, "n", "precision", *SETTINGS)
 
@@ -46,18 +47,29 @@ def add_planet_and_disk(parser: argparse.ArgumentParser, *, eccentricities: bool
     group.add_argument("--aspect", type=float, metavar="X", help="the gas's H/r, which --alpha needs")
 
 
-def add_measurement(parser: argparse.ArgumentParser, *, threads: str = "(all cores)") -> None:
+def add_measurement(parser: argparse.ArgumentParser, *, threads: str = ALL_CORES) -> None:
     """`threads` is that flag's help."""
     group = parser.add_argument_group("the measurement")
     group.add_argument("-n", "--n", type=float, help="the number of pebbles (10,000; fewer for slow methods)")
     group.add_argument("--precision", type=float, metavar="X", help="work until the relative error is this small")
-    group.add_argument("--method", choices=METHODS, default="hybrid", help="(hybrid)")
     group.add_argument(
-        "--hill-radii-inside", type=float, default=4.0, metavar="X", help="where a pebble counts as a miss (4)"
+        "--method",
+        choices=METHODS,
+        default="hybrid",
+        help="hybrid (the default) is fast; direct and ias15 solve the full equation; local is the shearing box",
     )
-    group.add_argument("--hill-radii-outside", type=float, default=5.0, metavar="X", help="where pebbles start (5)")
+    for side, default, words in [
+        ("inside", 4.0, "the pericentre a pebble counts as a miss"),
+        ("outside", 5.0, "the apocentre the pebbles start"),
+    ]:
+        words = f"how many Hill radii {side} {words} ({default:g})"
+        group.add_argument(f"--hill-radii-{side}", type=float, default=default, metavar="X", help=words)
+    add_threads_and_seed(group, threads)
+
+
+def add_threads_and_seed(group: Any, threads: str = ALL_CORES) -> None:
     group.add_argument("--threads", type=int, metavar="N", help=threads)
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="(0)")
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="the same seed gives the same result (0)")
 
 
 def flags_as_case(options: argparse.Namespace, **replaced: float) -> dict[str, Any]:

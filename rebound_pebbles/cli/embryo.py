@@ -26,7 +26,7 @@ def _flag(name: str) -> str:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     defaults = growth.Settings()
-    parser.add_argument("-o", "--output", default="embryo", metavar="FOLDER", help="(embryo)")
+    parser.add_argument("-o", "--output", default="embryo", metavar="FOLDER", help="for the results (embryo)")
     parser.add_argument("--resume", action="store_true", help="continue the run in that folder, if there is one")
     for name, words in _NUMBERS.items():
         default = getattr(defaults, name)

@@ -25,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("cases", nargs="?", metavar="CASES.csv", help="a table of cases, as for the sweep command")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the result to a CSV file")
     _options.add_planet_and_disk(parser, eccentricities=True)
-    parser.add_argument("--turbulence", choices=("isotropic", "vertical"), default="isotropic", help="(isotropic)")
+    words = "whether --alpha stirs pebbles in all directions, or only vertically as in measurements (isotropic)"
+    parser.add_argument("--turbulence", choices=("isotropic", "vertical"), default="isotropic", help=words)
 
 
 def _inputs(cases: Cases, defaults: dict[str, Any]) -> list[dict[str, Any]]:

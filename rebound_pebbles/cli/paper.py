@@ -11,6 +11,7 @@ import time
 from .._base import _checks
 from .._paper import angles, application, curves, methods, output, scalings
 from .._paper.common import Job, Quote, gap, with_error
+from . import _options
 
 _PARTS = {
     "methods": methods.reproduce,
@@ -23,12 +24,11 @@ _EFFORT = _checks.Range(1e-3, 1e3, "from 0.001 to 1000")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", default="paper", metavar="FOLDER", help="(paper)")
+    parser.add_argument("-o", "--output", default="paper", metavar="FOLDER", help="for the results (paper)")
     parser.add_argument("--only", nargs="+", choices=_PARTS, metavar="PART", help=f"some of: {', '.join(_PARTS)}")
     parser.add_argument("--full", action="store_true", help='add the slow "direct" points below St = 0.01')
     parser.add_argument("--effort", type=float, default=1.0, metavar="X", help="multiplies the numbers of pebbles (1)")
-    parser.add_argument("--threads", type=int, metavar="N", help="(all cores)")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="(0)")
+    _options.add_threads_and_seed(parser)
 
 
 def _line(quote: Quote) -> str:

@@ -124,3 +124,33 @@ def test_attach_needs_a_star_a_simulation_and_a_disk():
         rp.attach(system(), 1e-3)
     with pytest.raises(ValueError, match=r"add Disk\(eta=...\)"):
         rp.attach(system(), rp.Disk()).add_ring(**RING)
+
+
+def test_pebbles_are_not_constructed_directly():
+    with pytest.raises(TypeError, match="attach"):
+        rp.Pebbles(system(), rp.Disk(eta=1e-3))
+
+
+def test_numbers_that_look_like_cgs_are_doubted():
+    def solar_system():
+        sim = rebound.Simulation()
+        sim.units = ("yr", "au", "msun")
+        sim.add(m=1)
+        return sim
+
+    with pytest.warns(UserWarning, match="surface_density = 1700 makes the disk heavier than the star"):
+        rp.attach(solar_system(), rp.Disk(aspect_ratio=0.03, surface_density=1700))
+    pebbles = rp.attach(solar_system(), rp.Disk(aspect_ratio=0.03, surface_density=2e-4))
+    with pytest.warns(UserWarning, match=r"density comes to 1.8e-06 g/cm³"):
+        pebbles.add_ring(1, 1, size=1e-13, density=3)
+    with pytest.warns(UserWarning, match=r"size comes to 1.5e\+08 km"):
+        pebbles.add_ring(1, 1, size=1, density=5e6)
+
+
+def test_an_efficiency_that_cannot_mean_anything_says_why():
+    pebbles = rp.attach(system(), rp.Disk(eta=1e-3), inner_edge=1.05)
+    with pytest.raises(ValueError, match="none were added"):
+        pebbles.efficiency(1)
+    pebbles.add_ring(**RING)
+    with pytest.warns(UserWarning, match="is inside the inner edge"):
+        assert f"{pebbles.efficiency(1):.1%}" == "0.0%"

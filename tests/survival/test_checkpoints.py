@@ -95,6 +95,16 @@ def test_a_run_with_periodic_checkpoints_resumes_to_the_same_bits(tmp_path):
     assert everything.summary(rp.load(tmp_path / "split")) == everything.summary(whole)
 
 
+def test_a_fresh_run_replaces_neither_a_later_checkpoint_nor_another_file(tmp_path):
+    quick_run(2).run(4, checkpoint=tmp_path / "run", every=2)
+    (tmp_path / "notes").write_text("a day's work")
+    for name, message in (("run", "holds a run at t = 4"), ("notes", "notes is not a")):
+        before = (tmp_path / name).read_bytes()
+        with pytest.raises(ValueError, match=message):
+            quick_run(2).run(8, checkpoint=tmp_path / name, every=2)
+        assert (tmp_path / name).read_bytes() == before
+
+
 def test_what_cannot_be_saved_is_named(tmp_path):
     pebbles = quick_run(2)
     pebbles.sim.heartbeat = lambda _: None

@@ -94,7 +94,7 @@ def test_formula_keeps_text_as_text(run):
 @pytest.mark.filterwarnings("default")
 def test_formula_warns_in_one_line_outside_the_fit(run):
     (line,) = run("formula --stokes 2 --alpha 1e-3 --aspect 0.05").err.splitlines()
-    assert line.startswith("rebound-pebbles: warning: the fits hold for stokes < 1")
+    assert line.startswith("rebound-pebbles: warning: the fits hold only for stokes < 1")
 
 
 def test_sweep_takes_flags_for_missing_columns_and_resumes(run):

@@ -161,6 +161,8 @@ REFUSED = [
     ("mass,stoks\n1,0.1\n", "line 1: the column 'stoks' looks like stokes"),
     ("e,log10_mass\n0,1\n", "line 1: the column 'log10_mass' looks like mass"),
     ("e,mass_lb\n0,1\n", "line 1: the column 'mass_lb' looks like mass"),
+    ("mass,i\n1,0.1\n", "line 1: the column 'i' looks like inc"),
+    ("M [Mearth],e\n1,0.1\n", "line 1: the column 'M .Mearth.' looks like mass"),
     ("mass [stone],e\n1,0\n", r"line 1, column 'mass \[stone\]': 'stone' is not a known unit"),
     ("a [kg],e\n1,0\n", "'kg' is not a known unit like m1"),
     ("mass,stokes [s]\n1,1\n", "it is a plain number"),
