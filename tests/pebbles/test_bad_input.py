@@ -148,7 +148,7 @@ def test_numbers_that_look_like_cgs_are_doubted():
 
 
 def test_an_efficiency_that_cannot_mean_anything_says_why():
-    pebbles = rp.attach(system(), rp.Disk(eta=1e-3), inner_edge=1.05)
+    pebbles = rp.attach(system({"m": 1e-6, "a": 1}), rp.Disk(eta=1e-3), inner_edge=1.05)
     with pytest.raises(ValueError, match="none were added"):
         pebbles.efficiency(1)
     pebbles.add_ring(**RING)

@@ -94,7 +94,7 @@ def test_what_cannot_be_used_is_announced(read, content, message):
         ("r aspect\n1 0.1\n2 0.1\n", "line 1: it needs one column named surface_density"),
         ("r sigma h\n" + ROWS, "aspect_ratio or scale_height; h could be either"),
         ("r [au] sigma aspect\n" + ROWS, "column 'sigma': other columns state a unit"),
-        ("r [au] sigma [g/cm3] aspect\n" + ROWS, "'g/cm3' is not a known unit like m-2 kg1"),
+        ("r [au] sigma [g/cm3] aspect\n" + ROWS, "'g/cm3' is not a known unit like kg m-2"),
         ("r [100 au] sigma aspect\n" + ROWS, "'100 au' is not a known unit"),
         ("r [code] sigma [code] H [au]\n" + ROWS, "must both have physical units"),
         ("r log_sigma aspect\n" + ROWS, "'log_sigma' looks like surface_density"),

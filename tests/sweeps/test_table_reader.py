@@ -164,7 +164,7 @@ REFUSED = [
     ("mass,i\n1,0.1\n", "line 1: the column 'i' looks like inc"),
     ("M [Mearth],e\n1,0.1\n", "line 1: the column 'M .Mearth.' looks like mass"),
     ("mass [stone],e\n1,0\n", r"line 1, column 'mass \[stone\]': 'stone' is not a known unit"),
-    ("a [kg],e\n1,0\n", "'kg' is not a known unit like m1"),
+    ("a [kg],e\n1,0\n", "'kg' is not a known unit like m$"),
     ("mass,stokes [s]\n1,1\n", "it is a plain number"),
     ("mass,a\n[stone],[au]\n1,1\n", "'stone' is not a known unit"),
     ("# mass e a\n# Mjup km\n1 0 1\n", "line 2: the units do not line up"),
