@@ -49,7 +49,7 @@ $(VENV)/.dependencies: pyproject.toml
 	@touch $@
 
 $(VENV)/.built: $(VENV)/.dependencies setup.py $(C_FILES)
-	$(PIP) install --no-build-isolation --editable .
+	PYTHONWARNINGS="ignore:Editable installation" $(PIP) install --no-build-isolation --editable .
 	@touch $@
 
 $(VENV)/.group-%: $(VENV)/.dependencies

@@ -1,8 +1,6 @@
 """The formula on arrays against NumPy, and the cost of one call from Python and from Numba."""
 
 import functools
-import time
-import timeit
 from collections.abc import Callable
 
 import numba
@@ -11,15 +9,10 @@ import numpy as np
 from rebound_pebbles import formula
 from tests.formula import numpy_fits
 
+from .timing import least_times
+
 N = 1_000_000
 PYTHON_CALLS = 20_000
-REPEATS = 7
-
-
-def least_times(*jobs: Callable[[], object]) -> list[float]:
-    """Each job's shortest CPU time. They take turns, so that a busy spell slows them alike."""
-    rounds = [[timeit.timeit(job, timer=time.process_time, number=1) for job in jobs] for _ in range(REPEATS)]
-    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def numba_loop(name: str) -> Callable[..., float]:
@@ -70,7 +63,3 @@ def main() -> None:
     print(f"{f'The formula on {N:,} inputs, one thread':<44}{'2D':>8}{'3D':>8}")
     for label in flat:
         print(f"{label:<44}{flat[label]:>8}{thick[label]:>8}")
-
-
-if __name__ == "__main__":
-    main()

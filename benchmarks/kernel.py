@@ -2,6 +2,7 @@
 
 import os
 import time
+from functools import partial
 from unittest import mock
 
 import numpy as np
@@ -9,23 +10,31 @@ import rebound
 
 import rebound_pebbles as rp
 from rebound_pebbles._measuring._experiment import Experiment
+from rebound_pebbles._native import _library
 
-from .timing import DEFAULT_RUN, PEBBLES, cost_of_a_pebble, report, seconds, versus
+from .timing import DEFAULT_RUN, PEBBLES, cost_of_a_pebble, least_times, report, versus
 
 #: Equal planets, with period ratios of about 1.6. The pebbles drift past the one at a = 1.
 EIGHT_ORBITS = 1.37 ** np.array([0, 1, -1, 2, -2, 3, -3, 4])
+DRIFTS = 1.1
 UNIFORM = rp.Disk(eta=DEFAULT_RUN["eta"])
 
 
-def run_ring(orbits: np.ndarray, threads: int, e: float = 0, disk: rp.Disk = UNIFORM) -> rp.Pebbles:
-    experiment, sim = Experiment(**DEFAULT_RUN, e=e), rebound.Simulation()
+def bare_planets(orbits: np.ndarray, experiment: Experiment) -> rebound.Simulation:
+    sim = rebound.Simulation()
     sim.add(m=1)
     for i, a in enumerate(orbits):
-        sim.add(m=experiment.q, r=experiment.radius_ratio, a=a, e=e, f=2.4 * i)
+        sim.add(m=experiment.q, r=experiment.radius_ratio, a=a, e=experiment.e, f=2.4 * i)
     sim.move_to_com()
+    return sim
+
+
+def run_ring(orbits: np.ndarray, threads: int, e: float = 0, disk: rp.Disk = UNIFORM, n: int = PEBBLES) -> rp.Pebbles:
+    experiment = Experiment(**DEFAULT_RUN, e=e)
+    sim = bare_planets(orbits, experiment)
     pebbles = rp.attach(sim, disk, inner_edge=experiment.inner_edge, threads=threads)
-    pebbles.add_ring(PEBBLES, experiment.launch_radius, stokes=experiment.stokes)
-    sim.integrate(1.1 * experiment.drift_time)
+    pebbles.add_ring(n, experiment.launch_radius, stokes=experiment.stokes)
+    sim.integrate(DRIFTS * experiment.drift_time)
     return pebbles
 
 
@@ -35,27 +44,39 @@ def methods() -> None:
         report(f"St = {stokes}: direct / hybrid", direct / hybrid, target, versus(direct, hybrid))
 
 
+def measure(e: float, threads: int = 1, kernel: str = "") -> None:
+    with mock.patch.dict(os.environ, REBOUND_PEBBLES_KERNEL=kernel):
+        rp.measure_efficiency(**DEFAULT_RUN, e=e, n=PEBBLES, threads=threads, seed=0)
+
+
 def lanes() -> None:
     for e in (0, 0.03):
-        vector = cost_of_a_pebble(e=e)
-        with mock.patch.dict(os.environ, REBOUND_PEBBLES_KERNEL="scalar"):
-            scalar = cost_of_a_pebble(e=e)
-        report(f"e = {e}: scalar / vector", scalar / vector, "≥ 3", versus(scalar, vector))
+        *vectors, scalar = least_times(*(partial(measure, e, kernel=name) for name in _library.targets()), repeats=3)
+        for name, vector in zip(_library.targets(), vectors, strict=False):
+            target = "none" if name == "baseline" else "≥ 3"
+            report(f"e = {e}: scalar / {name}", scalar / vector, target, versus(scalar / PEBBLES, vector / PEBBLES))
 
 
 def threads() -> None:
     for e in (0, 0.03):
-        one, two = (
-            seconds(lambda n=n, e=e: rp.measure_efficiency(**DEFAULT_RUN, e=e, n=PEBBLES, threads=n), 5, time.monotonic)
-            for n in (1, 2)
-        )
+        one, two = least_times(partial(measure, e, 1), partial(measure, e, 2), clock=time.monotonic)
         same = len({run_ring(EIGHT_ORBITS[:1], n, e).events.tobytes() for n in (1, 2)}) == 1
         report(f"e = {e}: one thread / two", one / two, "≥ 1.7", f"wall time; events {'equal' if same else 'DIFFER'}")
 
 
 def planets() -> None:
-    one, eight = (seconds(lambda n=n: run_ring(EIGHT_ORBITS[:n], 1)) / PEBBLES for n in (1, 8))
-    report("eight planets / one, over the same time", eight / one, "≤ 3", versus(eight, one))
+    """IAS15 works on the planets whatever the number of pebbles, and far longer on eight."""
+    experiment = Experiment(**DEFAULT_RUN)
+
+    def bare(orbits: np.ndarray) -> None:
+        bare_planets(orbits, experiment).integrate(DRIFTS * experiment.drift_time)
+
+    for n in (PEBBLES, 20 * PEBBLES):
+        jobs = [partial(job, EIGHT_ORBITS[:k]) for job in (partial(run_ring, threads=1, n=n), bare) for k in (1, 8)]
+        one, eight, bare_one, bare_eight = np.array(least_times(*jobs, repeats=3)) / n
+        report(f"eight planets / one, {n:,} pebbles", eight / one, "≤ 3", versus(eight, one))
+        one, eight = one - bare_one, eight - bare_eight
+        report("  the same, less the bare planets' time", eight / one, "≤ 3", versus(eight, one))
 
 
 def disks() -> None:
@@ -64,16 +85,16 @@ def disks() -> None:
         "flared": rp.Disk(aspect_ratio=aspect, flaring=0.25),
         "tabulated": rp.Disk.from_table(radii, 1 / radii, aspect * radii**0.25),
     }
-    uniform = seconds(lambda: run_ring(EIGHT_ORBITS[:1], 1))
-    for name, disk in others.items():
-        cost = seconds(lambda disk=disk: run_ring(EIGHT_ORBITS[:1], 1, disk=disk))
+    jobs = (partial(run_ring, EIGHT_ORBITS[:1], 1, disk=disk) for disk in (UNIFORM, *others.values()))
+    uniform, *costs = least_times(*jobs, repeats=3)
+    for name, cost in zip(others, costs, strict=True):
         report(f"{name} disk / uniform", cost / uniform, "none")
 
 
 def steps() -> None:
     for e in (0, 0.03):
         count = run_ring(EIGHT_ORBITS[:1], 1, e)._engine.numbers["steps"] / PEBBLES
-        cost = seconds(lambda e=e: run_ring(EIGHT_ORBITS[:1], 1, e)) / PEBBLES
+        cost = cost_of_a_pebble(e=e)
         print(f"  e = {e}: {count:.0f} steps a pebble, {cost / count * 1e9:.0f} ns a step")
 
 

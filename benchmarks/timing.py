@@ -20,6 +20,14 @@ def seconds(work: Callable[[], object], repeats: int = 3, clock: Callable[[], fl
     return min(timings)
 
 
+def least_times(
+    *jobs: Callable[[], object], repeats: int = 7, clock: Callable[[], float] = time.process_time
+) -> list[float]:
+    """Each job's shortest time. They take turns, so that a busy spell slows them alike."""
+    rounds = [[seconds(job, 1, clock) for job in jobs] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def cost_of_a_pebble(n: int = PEBBLES, repeats: int = 3, **changes: Any) -> float:
     """The CPU seconds of a whole measurement on one thread, set-up included, over its pebbles."""
     return seconds(lambda: rp.measure_efficiency(**DEFAULT_RUN | changes, n=n, threads=1, seed=0), repeats) / n

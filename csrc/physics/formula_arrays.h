@@ -2,8 +2,9 @@
 #include "formula_table.h"
 
 #define MOST_INPUTS 10
-/* Inputs are copied in blocks, so that one loop serves arrays, constants and ragged ends. */
-#define BLOCK 32
+/* Inputs are copied in blocks, so that one loop serves arrays, constants and ragged ends.
+ * Short blocks let the next one arrive from memory while this one is worked out. */
+#define BLOCK 8
 
 #define A(k) in[k][i]
 #define FORMULA(formula, expression)                         \
@@ -12,6 +13,12 @@
     }
 
 FORMULAS(FORMULA)
+
+/* A copy of constant size compiles to a few moves. */
+INLINE void copy_block(void *to, const void *from, size_t count) {
+    if (count == BLOCK * RP_WIDTH) memcpy(to, from, sizeof(vec[BLOCK]));
+    else memcpy(to, from, count * sizeof(double));
+}
 
 /* Input k is one constant unless bit k of `varying` is set. Returns false for an unknown name. */
 static bool evaluate_formula(const char *name, int n_inputs, const double *const *inputs, unsigned varying, size_t n,
@@ -28,9 +35,9 @@ static bool evaluate_formula(const char *name, int n_inputs, const double *const
     for (size_t first = 0; first < n; first += BLOCK * RP_WIDTH) {
         const size_t count = n - first < BLOCK * RP_WIDTH ? n - first : BLOCK * RP_WIDTH;
         for (int k = 0; k < n_inputs; k++)
-            if (varying >> k & 1) memcpy(in[k], inputs[k] + first, count * sizeof(double));
+            if (varying >> k & 1) copy_block(in[k], inputs[k] + first, count);
         block(in, out);
-        memcpy(results + first, out, count * sizeof(double));
+        copy_block(results + first, out, count);
     }
     return true;
 }

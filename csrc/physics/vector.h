@@ -11,7 +11,7 @@
 #ifndef RP_WIDTH
 #define RP_WIDTH 1
 #endif
-#ifdef RP_AVX2
+#if defined(RP_AVX2) || defined(RP_AVX512)
 #include <immintrin.h>
 #endif
 
@@ -51,6 +51,8 @@ INLINE vec choose(mask m, vec yes, vec no) {
     return m ? yes : no;
 #elif defined(RP_AVX2)
     return _mm256_blendv_pd(no, yes, (__m256d)m);
+#elif defined(RP_AVX512)
+    return _mm512_mask_blend_pd(_mm512_movepi64_mask((__m512i)m), no, yes);
 #else
     return (vec)(((mask)yes & m) | ((mask)no & ~m));
 #endif
@@ -60,6 +62,8 @@ INLINE vec choose(mask m, vec yes, vec no) {
 INLINE unsigned lane_bits(mask m) {
 #ifdef RP_AVX2
     return (unsigned)_mm256_movemask_pd((__m256d)m);
+#elif defined(RP_AVX512)
+    return _mm512_movepi64_mask((__m512i)m);
 #else
     unsigned bits = 0;
     EACH_LANE(l) bits |= (unsigned)(LANE(m, l) & 1) << l;
@@ -72,6 +76,10 @@ INLINE unsigned lane_bits(mask m) {
 INLINE vec vmin(vec a, vec b) { return _mm256_min_pd(a, b); }
 INLINE vec vmax(vec a, vec b) { return _mm256_max_pd(a, b); }
 INLINE vec vsqrt(vec x) { return _mm256_sqrt_pd(x); }
+#elif defined(RP_AVX512)
+INLINE vec vmin(vec a, vec b) { return _mm512_min_pd(a, b); }
+INLINE vec vmax(vec a, vec b) { return _mm512_max_pd(a, b); }
+INLINE vec vsqrt(vec x) { return _mm512_sqrt_pd(x); }
 #else
 INLINE vec vmin(vec a, vec b) { return choose(a < b, a, b); }
 INLINE vec vmax(vec a, vec b) { return choose(a > b, a, b); }
@@ -104,6 +112,24 @@ INLINE void polynomial_columns(const double *const tables[RP_WIDTH], int offset,
     columns[1] = _mm256_permute2f128_pd(odd01, odd23, 0x20);
     columns[2] = _mm256_permute2f128_pd(even01, even23, 0x31);
     columns[3] = _mm256_permute2f128_pd(odd01, odd23, 0x31);
+#elif defined(RP_AVX512)
+    /* The same, with lanes l and l + 4 in the two halves of a vector. */
+    const vec each[4] = {_mm512_permutex_pd(x, 0x00), _mm512_permutex_pd(x, 0x55), _mm512_permutex_pd(x, 0xaa),
+                         _mm512_permutex_pd(x, 0xff)};
+    vec sum[4];
+    for (int l = 0; l < 4; l++)
+        for (int k = n - 1; k >= 0; k--) {
+            const vec low = _mm512_castpd256_pd512(_mm256_loadu_pd(tables[l] + offset + 4 * k));
+            const vec row = _mm512_insertf64x4(low, _mm256_loadu_pd(tables[l + 4] + offset + 4 * k), 1);
+            sum[l] = k == n - 1 ? row : sum[l] * each[l] + row;
+        }
+    const vec even01 = _mm512_unpacklo_pd(sum[0], sum[1]), odd01 = _mm512_unpackhi_pd(sum[0], sum[1]);
+    const vec even23 = _mm512_unpacklo_pd(sum[2], sum[3]), odd23 = _mm512_unpackhi_pd(sum[2], sum[3]);
+    const __m512i first = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13), second = first + 2;
+    columns[0] = _mm512_permutex2var_pd(even01, first, even23);
+    columns[1] = _mm512_permutex2var_pd(odd01, first, odd23);
+    columns[2] = _mm512_permutex2var_pd(even01, second, even23);
+    columns[3] = _mm512_permutex2var_pd(odd01, second, odd23);
 #else
     for (int c = 0; c < 4; c++) {
         vec sum = splat(0), coefficient = splat(0);

@@ -5,6 +5,7 @@ import ctypes
 import math
 import os
 import warnings
+from pathlib import Path
 from typing import Any
 
 from .._base import _checks, _units
@@ -80,7 +81,7 @@ class Pebbles(Adding, Planets, Reading):
             raise ValueError(f"until = {end:g} is before the simulation's time, {self._sim.t:g}")
         if interval < 1e-9 * max(abs(end), abs(self._sim.t)):
             raise ValueError(f"every = {interval:g} is too short for a run to {end:g}")
-        saved = os.path.isfile(checkpoint) and os.path.getsize(checkpoint)
+        saved = Path(checkpoint).is_file() and Path(checkpoint).stat().st_size
         if saved and (time := _checkpoint.saved_time(checkpoint)) > self._sim.t:
             raise ValueError(
                 f"checkpoint: {checkpoint} holds a run at t = {time:g}, later than this one's {self._sim.t:g}. "
