@@ -21,16 +21,6 @@ struct rp_rates rp_type_one_rates(const struct rp_orbit *orbit, const struct rp_
     };
 }
 
-double rp_edge_taper(double a, double edge, double width) {
-    return a >= edge + width ? 1 : a <= edge ? 0 : (a - edge) / width;
-}
-
-/* exp(-x) - 1 */
-static double decay(double x) { return fabs(x) < 1e-3 ? -x * (1 - x * (0.5 - x * (1. / 6))) : expm1(-x); }
-
-void rp_damping_kick(const struct rp_state *state, const struct rp_rates *rates, double duration, double kick[3]) {
-    const double along = decay(rates->momentum * duration);
-    const double radial = decay(2 * rates->e * duration) * rp_dot(state->x, state->v) / rp_dot(state->x, state->x);
-    for (int k = 0; k < 3; k++) kick[k] = along * state->v[k] + radial * state->x[k];
-    kick[2] += decay(2 * rates->inc * duration) * state->v[2];
+struct rp_rates rp_large_decays(struct rp_rates x) {
+    return (struct rp_rates){expm1(-x.momentum), expm1(-x.e), expm1(-x.inc)};
 }

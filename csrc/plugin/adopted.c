@@ -46,13 +46,13 @@ bool rp_import_edits(struct rp_engine *engine) {
 static bool is_only(const struct rebx_node *node) { return node && !node->next; }
 
 bool rp_adopted_may_stay_hidden(const struct rp_engine *engine) {
+    if (engine->hidden.count == 0) return false;
     const struct reb_simulation *sim = engine->sim;
     const bool watched = sim->heartbeat || sim->simulationarchive_filename || sim->server_data ||
                          sim->collision != REB_COLLISION_NONE || sim->boundary != REB_BOUNDARY_NONE ||
                          sim->exit_max_distance || sim->exit_min_distance;
-    return engine->hidden.count && engine->adopted.pebbles.count && engine->in_integrate && !watched &&
-           !engine->carried.count && is_only(engine->extras->pre_timestep_modifications) &&
-           is_only(engine->extras->post_timestep_modifications);
+    return engine->adopted.pebbles.count && engine->in_integrate && !watched && !engine->carried.count &&
+           is_only(engine->extras->pre_timestep_modifications) && is_only(engine->extras->post_timestep_modifications);
 }
 
 bool rp_hide_adopted(struct rp_engine *engine) {

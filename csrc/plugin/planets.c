@@ -61,6 +61,11 @@ static bool take_bearings(struct rp_engine *engine, struct rp_body *body, struct
     return true;
 }
 
+static double distance_from_star(const struct rp_engine *engine, const struct rp_body *body) {
+    const struct rp_state state = rp_about_star(engine, (size_t)body->index);
+    return sqrt(rp_dot(state.x, state.x));
+}
+
 double rp_longest_damping_step(struct rp_engine *engine, bool adaptive) {
     double fastest = 0, closest = INFINITY;
     RP_EACH(struct rp_body, body, engine->bodies) {
@@ -72,8 +77,7 @@ double rp_longest_damping_step(struct rp_engine *engine, bool adaptive) {
             fabs(body->rates.momentum) + (body->rates.e > body->rates.inc ? body->rates.e : body->rates.inc);
         if (rate > fastest) fastest = rate;
         if (!(rate > 0)) continue;
-        const struct rp_state state = rp_about_star(engine, (size_t)body->index);
-        const double distance = adaptive ? sqrt(rp_dot(state.x, state.x)) : body->orbit.a;
+        const double distance = adaptive ? distance_from_star(engine, body) : body->orbit.a;
         if (distance < closest) closest = distance;
     }
     if (fastest == 0) return INFINITY;
@@ -83,7 +87,7 @@ double rp_longest_damping_step(struct rp_engine *engine, bool adaptive) {
     return damping < orbital ? damping : orbital;
 }
 
-static void kick(struct rp_engine *engine, const struct rp_body *body, double duration) {
+static inline void kick(struct rp_engine *engine, const struct rp_body *body, double duration) {
     struct reb_particle *particle = engine->sim->particles + body->index;
     const struct rp_state state = rp_about_star(engine, (size_t)body->index);
     double change[3];
