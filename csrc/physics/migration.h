@@ -23,14 +23,19 @@ static inline double rp_edge_taper(double a, double edge, double width) {
 
 /* exp(-x) - 1. Nearly every kick is small, and calls to libm in its path would slow it. */
 __attribute__((cold)) struct rp_rates rp_large_decays(struct rp_rates x);
-static inline double rp_small_decay(double x) { return -x * (1 - x * (0.5 - x * (1. / 6))); }
+
+/* Good to 5e-12 for |x| < 0.02. */
+static inline double rp_small_decay(double x) {
+    const double x2 = x * x;
+    return -x + x2 * ((1. / 2 - x * (1. / 6)) + x2 * (1. / 24 - x * (1. / 120)));
+}
 
 /* The change of velocity under -v/t_m - 2 (v.r) r / (r^2 t_e) - 2 v_z z / t_i over `duration`. */
 static inline void rp_damping_kick(const struct rp_state *state, const struct rp_rates *rates, double duration,
                                    double kick[3]) {
     const struct rp_rates x = {rates->momentum * duration, 2 * rates->e * duration, 2 * rates->inc * duration};
     const struct rp_rates decay =
-        fabs(x.momentum) + fabs(x.e) + fabs(x.inc) < 1e-3
+        fabs(x.momentum) + fabs(x.e) + fabs(x.inc) < 0.02
             ? (struct rp_rates){rp_small_decay(x.momentum), rp_small_decay(x.e), rp_small_decay(x.inc)}
             : rp_large_decays(x);
     const double radial = decay.e * (rp_dot(state->x, state->v) / rp_dot(state->x, state->x));
