@@ -12,7 +12,7 @@ import rebound_pebbles as rp
 from rebound_pebbles._measuring._experiment import Experiment
 from rebound_pebbles._native import _library
 
-from .timing import DEFAULT_RUN, PEBBLES, cost_of_a_pebble, least_times, report, versus
+from .timing import DEFAULT_RUN, PEBBLES, cost_of_a_pebble, least_times, measure, report, versus
 
 #: Equal planets, with period ratios of about 1.6. The pebbles drift past the one at a = 1.
 EIGHT_ORBITS = 1.37 ** np.array([0, 1, -1, 2, -2, 3, -3, 4])
@@ -44,14 +44,14 @@ def methods() -> None:
         report(f"St = {stokes}: direct / hybrid", direct / hybrid, target, versus(direct, hybrid))
 
 
-def measure(e: float, threads: int = 1, kernel: str = "") -> None:
+def measure_with(kernel: str, e: float) -> None:
     with mock.patch.dict(os.environ, REBOUND_PEBBLES_KERNEL=kernel):
-        rp.measure_efficiency(**DEFAULT_RUN, e=e, n=PEBBLES, threads=threads, seed=0)
+        measure(e=e)
 
 
 def lanes() -> None:
     for e in (0, 0.03):
-        *vectors, scalar = least_times(*(partial(measure, e, kernel=name) for name in _library.targets()), repeats=3)
+        *vectors, scalar = least_times(*(partial(measure_with, name, e) for name in _library.targets()), repeats=3)
         for name, vector in zip(_library.targets(), vectors, strict=False):
             target = "none" if name == "baseline" else "≥ 3"
             report(f"e = {e}: scalar / {name}", scalar / vector, target, versus(scalar / PEBBLES, vector / PEBBLES))
@@ -59,7 +59,7 @@ def lanes() -> None:
 
 def threads() -> None:
     for e in (0, 0.03):
-        one, two = least_times(partial(measure, e, 1), partial(measure, e, 2), clock=time.monotonic)
+        one, two = least_times(partial(measure, e=e), partial(measure, e=e, threads=2), clock=time.monotonic)
         same = len({run_ring(EIGHT_ORBITS[:1], n, e).events.tobytes() for n in (1, 2)}) == 1
         report(f"e = {e}: one thread / two", one / two, "≥ 1.7", f"wall time; events {'equal' if same else 'DIFFER'}")
 
@@ -91,10 +91,17 @@ def disks() -> None:
         report(f"{name} disk / uniform", cost / uniform, "none")
 
 
+def count_steps(experiment: Experiment) -> int:
+    phase, anomaly = np.random.default_rng(0).random((2, PEBBLES))
+    pebbles = experiment.launch(phase, anomaly, pericentre=0, seed=0, threads=1)
+    experiment.finish(pebbles)
+    return int(pebbles._engine.numbers["steps"])
+
+
 def steps() -> None:
     for e in (0, 0.03):
-        count = run_ring(EIGHT_ORBITS[:1], 1, e)._engine.numbers["steps"] / PEBBLES
-        cost = cost_of_a_pebble(e=e)
+        run = partial(count_steps, Experiment(**DEFAULT_RUN, e=e))
+        count, cost = run() / PEBBLES, least_times(run)[0] / PEBBLES
         print(f"  e = {e}: {count:.0f} steps a pebble, {cost / count * 1e9:.0f} ns a step")
 
 

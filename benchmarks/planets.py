@@ -20,5 +20,5 @@ def main() -> None:
         costs = [0.0, 0.0]
         for turn in range(1, TURNS + 1):
             for i, sim in enumerate((ours, bare)):
-                costs[i] += seconds(lambda sim=sim, turn=turn: sim.integrate(YEARS * turn / TURNS), 1)
+                costs[i] += seconds(lambda sim=sim, turn=turn: sim.integrate(YEARS * turn / TURNS))
         report(f"{integrator}: ours / bare", costs[0] / costs[1], target, f"{costs[0]:.0f} and {costs[1]:.0f} s")

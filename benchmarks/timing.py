@@ -10,27 +10,27 @@ DEFAULT_RUN = {"q": 3e-7, "eta": 1e-3, "stokes": 0.01, "radius_ratio": 2.421e-5}
 PEBBLES = 20_000
 
 
-def seconds(work: Callable[[], object], repeats: int = 3, clock: Callable[[], float] = time.process_time) -> float:
-    """The best of a few timings, by default of CPU time."""
-    timings = []
-    for _ in range(repeats):
-        start = clock()
-        work()
-        timings.append(clock() - start)
-    return min(timings)
+def seconds(work: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
+    start = clock()
+    work()
+    return clock() - start
 
 
 def least_times(
     *jobs: Callable[[], object], repeats: int = 7, clock: Callable[[], float] = time.process_time
 ) -> list[float]:
     """Each job's shortest time. They take turns, so that a busy spell slows them alike."""
-    rounds = [[seconds(job, 1, clock) for job in jobs] for _ in range(repeats)]
+    rounds = [[seconds(job, clock) for job in jobs] for _ in range(repeats)]
     return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def measure(n: int = PEBBLES, threads: int = 1, **changes: Any) -> None:
+    rp.measure_efficiency(**DEFAULT_RUN | changes, n=n, threads=threads, seed=0)
 
 
 def cost_of_a_pebble(n: int = PEBBLES, repeats: int = 3, **changes: Any) -> float:
     """The CPU seconds of a whole measurement on one thread, set-up included, over its pebbles."""
-    return seconds(lambda: rp.measure_efficiency(**DEFAULT_RUN | changes, n=n, threads=1, seed=0), repeats) / n
+    return least_times(lambda: measure(n, **changes), repeats=repeats)[0] / n
 
 
 def report(what: str, ratio: float, target: str, detail: str = "") -> None:
