@@ -115,7 +115,7 @@ class Reading(Attachment):
     def _doubt_inner_edge(self, body: Body, index: int) -> None:
         planet, star = self._sim.particles[index], self._sim.particles[0]
         edge = self._engine.edges()[0]
-        if math.hypot(planet.x - star.x, planet.y - star.y, planet.z - star.z) < edge:
+        if math.dist(planet.xyz, star.xyz) < edge:
             message = f"body {body!r} is inside the inner edge, {edge:g}, so pebbles end before they reach it"
             warnings.warn(message, stacklevel=3)
 

@@ -58,12 +58,10 @@ def add_measurement(parser: argparse.ArgumentParser, *, threads: str = ALL_CORES
         default="hybrid",
         help="hybrid (the default) is fast; direct and ias15 solve the full equation; local is the shearing box",
     )
-    for side, default, words in [
-        ("inside", 4.0, "the pericentre a pebble counts as a miss"),
-        ("outside", 5.0, "the apocentre the pebbles start"),
-    ]:
-        words = f"how many Hill radii {side} {words} ({default:g})"
-        group.add_argument(f"--hill-radii-{side}", type=float, default=default, metavar="X", help=words)
+    inside = "how many Hill radii inside the pericentre a pebble counts as a miss (4)"
+    group.add_argument("--hill-radii-inside", type=float, default=4.0, metavar="X", help=inside)
+    outside = "how many Hill radii outside the apocentre the pebbles start (5)"
+    group.add_argument("--hill-radii-outside", type=float, default=5.0, metavar="X", help=outside)
     add_threads_and_seed(group, threads)
 
 
