@@ -66,7 +66,7 @@ def measure_efficiency(
         How far inside the pericentre a pebble counts as a miss. The paper's 1 loses hits on massive planets.
     hill_radii_outside
         How far outside the apocentre the ring is. For a massive planet on a nearly circular orbit the result
-        depends on it, by up to 18% at q = 3e-5: average over several values to be free of that.
+        depends on it, by as much as a third at q = 3e-5: average over several values to be free of that.
     threads
         By default, all the cores available. The result does not depend on it.
     seed
