@@ -3,8 +3,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
-C_SOURCES := $(wildcard csrc/*/*.c)
-C_FILES := $(C_SOURCES) $(wildcard csrc/*/*.h) rebound_pebbles/include/rebound_pebbles.h
+C_SOURCES := $(shell find csrc -name '*.c')
+C_FILES := $(C_SOURCES) $(shell find csrc -name '*.h') rebound_pebbles/include/rebound_pebbles.h
 SITE = $(shell $(BIN)/python -c "import sysconfig; print(sysconfig.get_path('platlib'))")
 
 .PHONY: demo install test test-slow lint sanitize sanitize-short bench clean

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "export.h"
+#include "base/export.h"
 
 size_t rp_find_interval(const double *grid, size_t stride, size_t n, double x) {
     size_t first = 0;
@@ -54,6 +54,7 @@ static struct rp_gas tabulated(const struct rp_disk *disk, double radius, double
         .velocity = value[RP_GAS_VELOCITY],
         .surface_density_slope = slope[RP_LOG_ASPECT] - slope[RP_LOG_PRESSURE] - 2,
         .pressure_slope = slope[RP_LOG_PRESSURE],
+        .temperature_slope = 1 - 2 * slope[RP_LOG_ASPECT],
         .resolution = width,
     };
 }
@@ -67,6 +68,7 @@ static struct rp_gas power_law(const struct rp_disk *disk, double radius, double
         .velocity = disk->gas_velocity,
         .surface_density_slope = slope,
         .pressure_slope = disk->flaring - slope - 2,
+        .temperature_slope = 1 - 2 * disk->flaring,
         .resolution = 1,
     };
 }
@@ -75,6 +77,7 @@ struct rp_gas rp_gas_at(const struct rp_disk *disk, double radius, double time, 
     struct rp_gas gas =
         disk->n_radii ? tabulated(disk, radius, time, with_density) : power_law(disk, radius, time, with_density);
     gas.eta = disk->fixed_eta ? disk->eta : -0.5 * gas.aspect * gas.aspect * gas.pressure_slope;
+    gas.alpha = disk->alpha;
     return gas;
 }
 

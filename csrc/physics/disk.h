@@ -27,11 +27,15 @@ struct rp_gas {
     double eta, aspect, surface_density, velocity;
     double surface_density_slope; /* -dlnSigma/dlnr */
     double pressure_slope;        /* +dlnP/dlnr */
+    double temperature;           /* in kelvin; 0 where the units or the star's mass are unknown */
+    double temperature_slope;     /* -dlnT/dlnr */
+    double alpha;                 /* of the turbulence that stirs pebbles and fills gaps */
+    double accretion_rate;        /* the gas that flows inward through this radius, in mass per time; 0 if unknown */
     double resolution;            /* the spacing of the table in ln r; 1 for power laws */
 };
 
 /* Tables are held constant past their ends: callers check `rp_disk_covers` and the times.
- * Power laws skip the surface density unless `with_density`. */
+ * Power laws skip the surface density, the temperature and the accretion rate unless `with_density`. */
 struct rp_gas rp_gas_at(const struct rp_disk *disk, double radius, double time, bool with_density);
 
 /* True if eta, the aspect ratio and the gas velocity are the same everywhere and always. */

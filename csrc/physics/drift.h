@@ -3,7 +3,7 @@
 #ifndef RP_DRIFT_H
 #define RP_DRIFT_H
 
-#include "vector.h"
+#include "base/vector.h"
 
 /* Not a real type unless `vec` has the same width, so it never crosses between source files. */
 struct cylindrical {

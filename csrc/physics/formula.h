@@ -4,7 +4,7 @@
 #ifndef RP_FORMULA_H
 #define RP_FORMULA_H
 
-#include "vector_math.h"
+#include "base/vector_math.h"
 
 /* Keeps 0/0 out of limits such as q = 0 and alpha = 0. */
 #define TINY 1e-290

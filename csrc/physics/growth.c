@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "export.h"
+#include "base/export.h"
 #include "rebound_pebbles.h"
 
 /* Fractional gains of mass: below the first, one Euler step errs by under 1e-5 of the gain;
@@ -32,37 +32,37 @@ static double mean_efficiency(const struct rp_embryo *embryo, double gained, dou
     return (k1 + 2 * (k2 + k3) + k4) / 6;
 }
 
-struct rp_meal rp_feed(const struct rp_embryo *embryo, double supplied) {
+struct rp_accretion rp_accrete(const struct rp_embryo *embryo, double supplied) {
     const double room = embryo->q_isolation - embryo->q;
-    if (room <= 0) return (struct rp_meal){.blocked = supplied};
+    if (room <= 0) return (struct rp_accretion){.blocked = supplied};
     /* Strides are fractions of the mass, so without one they would never end. */
-    if (!(embryo->q >= DBL_MIN)) return (struct rp_meal){0};
+    if (!(embryo->q >= DBL_MIN)) return (struct rp_accretion){0};
 
-    struct rp_meal meal = {.efficiency = efficiency(embryo, 0)};
-    double k1 = meal.efficiency, stride = STRIDE;
+    struct rp_accretion accretion = {.efficiency = efficiency(embryo, 0)};
+    double k1 = accretion.efficiency, stride = STRIDE;
     while (supplied > 0 && k1 > 0) {
-        const double q = embryo->q + meal.gained;
+        const double q = embryo->q + accretion.gained;
         const double portion = supplied * k1 <= stride * q ? supplied : stride * q / k1;
         double mean = k1;
         if (portion * k1 > SMALL_GAIN * q) {
             double bend;
-            mean = mean_efficiency(embryo, meal.gained, k1, portion, &bend);
+            mean = mean_efficiency(embryo, accretion.gained, k1, portion, &bend);
             /* The bend goes as the stride squared. The floor keeps it from sinking into Euler steps for good. */
             const double tried = portion * k1 / q;
             stride = fmax(2 * SMALL_GAIN, fmin(STRIDE, tried * fmin(2, 0.9 / sqrt(bend))));
             if (bend > 1 && tried > 4 * SMALL_GAIN) continue;
         }
-        if (meal.gained + portion * mean >= room) {
-            const double missing = room - meal.gained;
-            meal.blocked = fmax(0, supplied - missing / efficiency(embryo, meal.gained + missing / 2));
-            meal.gained = room;
+        if (accretion.gained + portion * mean >= room) {
+            const double missing = room - accretion.gained;
+            accretion.blocked = fmax(0, supplied - missing / efficiency(embryo, accretion.gained + missing / 2));
+            accretion.gained = room;
             break;
         }
-        meal.gained += portion * mean;
+        accretion.gained += portion * mean;
         supplied -= portion;
-        if (supplied > 0) k1 = efficiency(embryo, meal.gained);
+        if (supplied > 0) k1 = efficiency(embryo, accretion.gained);
     }
-    return meal;
+    return accretion;
 }
 
 /* q[i][k] is embryo i's mass once supplied[k] has drifted past. Each has the supply to itself. */
@@ -71,7 +71,7 @@ RP_EXPORT void rp_growth_tracks(size_t n, const struct rp_embryo *embryos, size_
     for (size_t i = 0; i < n; i++) {
         struct rp_embryo embryo = embryos[i];
         for (size_t k = 0; k < n_supplied; k++) {
-            const double gained = rp_feed(&embryo, supplied[k] - (k ? supplied[k - 1] : 0)).gained;
+            const double gained = rp_accrete(&embryo, supplied[k] - (k ? supplied[k - 1] : 0)).gained;
             embryo.radius_ratio *= rp_swelling(gained / embryo.q);
             q[i * n_supplied + k] = embryo.q += gained;
         }

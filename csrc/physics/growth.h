@@ -11,14 +11,14 @@ struct rp_embryo {
     int64_t three_dimensional, vertical_only;
 };
 
-struct rp_meal {
+struct rp_accretion {
     double efficiency; /* at the start */
     double gained;
     double blocked; /* what arrived after isolation */
 };
 
 /* Lets pebbles of mass `supplied`, in units of the star's, drift past. */
-struct rp_meal rp_feed(const struct rp_embryo *embryo, double supplied);
+struct rp_accretion rp_accrete(const struct rp_embryo *embryo, double supplied);
 
 /* The factor on a radius when the mass grows by the fraction `gain`. */
 double rp_swelling(double gain);

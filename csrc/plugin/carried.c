@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "engine.h"
+#include "pebbles/encounter.h"
 #include "physics/turbulence.h"
-#include "swarm/encounter.h"
 
 /* IAS15 picks its step from the smoothness of the force, so it would outrun the stopping time,
  * where its iteration diverges, and could step across a light body. */

@@ -22,13 +22,13 @@ static void advance_by_kepler(const struct rp_kepler *self, struct rp_state *sta
 }
 
 RP_EXPORT struct rp_engine *rp_create(const struct rp_host *host, const struct rp_disk *disk,
-                                      const struct rp_target *target, int64_t n_threads) {
+                                      const struct rp_build *build, int64_t n_threads) {
     struct rp_engine *engine = malloc(sizeof *engine);
     if (!engine) return NULL;
     *engine = (struct rp_engine){
         .kepler = {advance_by_kepler},
         .host = *host,
-        .target = target,
+        .build = build,
         .n_threads = n_threads,
         .disk = *disk,
         .members = RP_ARRAY_OF(struct rp_member),
@@ -45,8 +45,8 @@ RP_EXPORT struct rp_engine *rp_create(const struct rp_host *host, const struct r
         .nodes = RP_ARRAY_OF(struct rp_node),
         .growers = RP_ARRAY_OF(char),
     };
-    rp_flight_init(&engine->swarm);
-    rp_flight_init(&engine->adopted);
+    rp_swarm_init(&engine->swarm);
+    rp_swarm_init(&engine->adopted);
     return engine;
 }
 
@@ -57,7 +57,7 @@ RP_EXPORT void rp_destroy(struct rp_engine *engine) {
                                  &engine->hidden,     &engine->nodes,   &engine->carried_before, &engine->growers,
                                  &engine->before_span};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) rp_array_free(arrays[i]);
-    rp_flight_free(&engine->swarm);
-    rp_flight_free(&engine->adopted);
+    rp_swarm_free(&engine->swarm);
+    rp_swarm_free(&engine->adopted);
     free(engine);
 }

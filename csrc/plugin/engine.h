@@ -6,11 +6,11 @@
 
 #include <signal.h>
 
+#include "pebbles/source.h"
+#include "pebbles/swarm.h"
 #include "physics/migration.h"
 #include "physics/supply.h"
 #include "reboundx.h"
-#include "swarm/flight.h"
-#include "swarm/source.h"
 
 /* What we need from REBOUND's library, which we do not link against. */
 struct rp_host {
@@ -94,15 +94,15 @@ struct rp_numbers {
 struct rp_engine {
     struct rp_kepler kepler; /* first, so that its callback can find the engine */
     struct rp_host host;
-    const struct rp_target *target;
+    const struct rp_build *build;
     int64_t n_threads;
     struct rp_disk disk;
     struct rp_numbers numbers;
 
     struct rp_array members, bodies, events, history, sources, species, flux_knots;
-    struct rp_flight swarm;   /* flies when its window is full, or when someone looks */
-    struct rp_flight adopted; /* the same, or after every step if watched; sorted by host */
-    struct rp_array carried;  /* pebbles that IAS15 moves; sorted by host */
+    struct rp_swarm swarm;   /* flies when its window is full, or when someone looks */
+    struct rp_swarm adopted; /* the same, or after every step if watched; sorted by host */
+    struct rp_array carried; /* pebbles that IAS15 moves; sorted by host */
 
     struct reb_simulation *sim; /* NULL once disconnected */
     struct rebx_extras *extras;
@@ -177,12 +177,12 @@ bool rp_review_span(struct rp_engine *engine);
 void rp_hand_over(struct rp_engine *engine, const struct rp_pebble *pebble);
 
 /* flights.c: keeping the pebbles up with the bodies. */
-bool rp_needs_flight(const struct rp_engine *engine, const struct rp_flight *flight);
+bool rp_needs_flight(const struct rp_engine *engine, const struct rp_swarm *flight);
 enum rp_progress rp_start_windows(struct rp_engine *engine);
 bool rp_record_step(struct rp_engine *engine);
 double rp_longest_window(const struct rp_engine *engine);
 bool rp_swarm_is_due(const struct rp_engine *engine);
-enum rp_progress rp_fly(struct rp_engine *engine, struct rp_flight *flight);
+enum rp_progress rp_fly(struct rp_engine *engine, struct rp_swarm *flight);
 
 /* adopted.c: pebbles that stay in sim->particles. */
 bool rp_import_edits(struct rp_engine *engine);

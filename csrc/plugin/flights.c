@@ -7,7 +7,7 @@
 #define SLICE_SECONDS 0.05
 #define BIRTHS_IN_A_WINDOW 65536
 
-bool rp_needs_flight(const struct rp_engine *engine, const struct rp_flight *flight) {
+bool rp_needs_flight(const struct rp_engine *engine, const struct rp_swarm *flight) {
     if (flight->pebbles.count) return true;
     if (flight == &engine->swarm)
         RP_EACH(struct rp_source, source, engine->sources)
@@ -36,7 +36,7 @@ static bool list_bodies(struct rp_engine *engine) {
     return true;
 }
 
-static bool record(struct rp_engine *engine, struct rp_flight *flight) {
+static bool record(struct rp_engine *engine, struct rp_swarm *flight) {
     switch (
         rp_path_record(&flight->path, moment_now(engine), engine->nodes.data, engine->nodes.count, &engine->kepler)) {
     case RP_NO_MEMORY:
@@ -48,7 +48,7 @@ static bool record(struct rp_engine *engine, struct rp_flight *flight) {
     }
 }
 
-static enum rp_progress start_window(struct rp_engine *engine, struct rp_flight *flight) {
+static enum rp_progress start_window(struct rp_engine *engine, struct rp_swarm *flight) {
     if (!rp_needs_flight(engine, flight)) return RP_DONE;
     if (!list_bodies(engine)) return RP_FAILED;
     if (flight->path.moments.count) {
@@ -69,7 +69,7 @@ enum rp_progress rp_start_windows(struct rp_engine *engine) {
     return progress == RP_DONE ? start_window(engine, &engine->adopted) : progress;
 }
 
-static bool record_step(struct rp_engine *engine, struct rp_flight *flight) {
+static bool record_step(struct rp_engine *engine, struct rp_swarm *flight) {
     const struct rp_path *path = &flight->path;
     if (path->moments.count == 0) return true;
     const size_t last = path->moments.count - 1;
@@ -105,7 +105,7 @@ double rp_longest_window(const struct rp_engine *engine) {
 
 bool rp_swarm_is_due(const struct rp_engine *engine) {
     const struct rp_path *path = &engine->swarm.path;
-    if (!rp_flight_is_behind(&engine->swarm)) return false;
+    if (!rp_swarm_is_behind(&engine->swarm)) return false;
     const double length = engine->sim->t - rp_moments(path)->time;
     /* sim.steps() gives no sign of its last step, so there every step may be the last. */
     if (engine->numbers.carries_mass && (!engine->in_integrate || length >= engine->numbers.handover_interval))
@@ -113,12 +113,12 @@ bool rp_swarm_is_due(const struct rp_engine *engine) {
     return rp_path_is_full(path) || length >= rp_longest_window(engine);
 }
 
-static bool hands_over(const struct rp_engine *engine, const struct rp_flight *flight) {
+static bool hands_over(const struct rp_engine *engine, const struct rp_swarm *flight) {
     return flight == &engine->swarm && engine->numbers.carries_mass;
 }
 
 static bool add_births(struct rp_engine *engine) {
-    struct rp_flight *swarm = &engine->swarm;
+    struct rp_swarm *swarm = &engine->swarm;
     struct rp_numbers *numbers = &engine->numbers;
     double total = 0;
     RP_EACH(struct rp_source, source, engine->sources) total += rp_births_within(source, swarm->span.length);
@@ -136,18 +136,18 @@ static bool add_births(struct rp_engine *engine) {
     return true;
 }
 
-static bool open_span(struct rp_engine *engine, struct rp_flight *flight) {
+static bool open_span(struct rp_engine *engine, struct rp_swarm *flight) {
     double inner, outer;
     rp_edges(engine, &inner, &outer);
     const double enough = hands_over(engine, flight) ? engine->numbers.handover_interval : INFINITY;
-    if (!rp_flight_plan_span(flight, &engine->disk, inner, outer, enough)) return rp_fail_for_memory(engine);
+    if (!rp_swarm_plan_span(flight, &engine->disk, inner, outer, enough)) return rp_fail_for_memory(engine);
     if (flight == &engine->swarm && !add_births(engine)) return false;
     if (hands_over(engine, flight) && !rp_prepare_handover(engine)) return false;
-    rp_flight_open_span(flight);
+    rp_swarm_open_span(flight);
     return true;
 }
 
-static bool close_span(struct rp_engine *engine, struct rp_flight *flight) {
+static bool close_span(struct rp_engine *engine, struct rp_swarm *flight) {
     if (hands_over(engine, flight) && !rp_review_span(engine)) return true;
     size_t ended = 0;
     RP_EACH(struct rp_pebble, pebble, flight->pebbles) ended += pebble->fate != RP_ALIVE;
@@ -158,28 +158,28 @@ static bool close_span(struct rp_engine *engine, struct rp_flight *flight) {
         rp_log_event(engine, pebble, flight->span.start + pebble->t);
         if (pebble->fate == RP_ACCRETED && pebble->mass > 0) rp_hand_over(engine, pebble);
     }
-    rp_flight_close_span(flight);
+    rp_swarm_close_span(flight);
     return true;
 }
 
-static enum rp_progress fly_for_a_slice(struct rp_engine *engine, struct rp_flight *flight) {
+static enum rp_progress fly_for_a_slice(struct rp_engine *engine, struct rp_swarm *flight) {
     const double deadline = rp_now() + SLICE_SECONDS;
-    while (rp_flight_is_behind(flight)) {
+    while (rp_swarm_is_behind(flight)) {
         if (rp_now() > deadline) return RP_UNFINISHED;
         if (!flight->in_span && !open_span(engine, flight)) return RP_FAILED;
         engine->unpublished |= flight == &engine->adopted;
-        const int trouble = rp_flight_fly(flight, engine->target, engine->n_threads, deadline, &engine->numbers.steps);
+        const int trouble = rp_swarm_fly(flight, engine->build, engine->n_threads, deadline, &engine->numbers.steps);
         if (trouble == RP_OUT_OF_MEMORY) rp_fail_for_memory(engine);
         if (trouble == RP_NOT_FINITE)
             rp_fail(engine, "a pebble's motion is no longer finite near t = %g", flight->span.start);
-        if (trouble || (rp_flight_span_is_flown(flight) && !close_span(engine, flight))) return RP_FAILED;
+        if (trouble || (rp_swarm_span_is_flown(flight) && !close_span(engine, flight))) return RP_FAILED;
     }
     rp_path_clear(&flight->path);
     return RP_DONE;
 }
 
 /* Within REBOUND's call: until done, or until Ctrl-C. */
-enum rp_progress rp_fly(struct rp_engine *engine, struct rp_flight *flight) {
+enum rp_progress rp_fly(struct rp_engine *engine, struct rp_swarm *flight) {
     enum rp_progress progress;
     const sig_atomic_t seen = engine->in_integrate ? 0 : *engine->host.sigint;
     do progress = fly_for_a_slice(engine, flight);

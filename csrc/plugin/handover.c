@@ -24,7 +24,7 @@ void rp_add_mass(struct rp_body *body, struct reb_particle *particle, double mas
 }
 
 bool rp_prepare_handover(struct rp_engine *engine) {
-    const struct rp_flight *swarm = &engine->swarm;
+    const struct rp_swarm *swarm = &engine->swarm;
     double flying = 0, lightest = INFINITY;
     RP_EACH(struct rp_pebble, pebble, swarm->pebbles) flying += pebble->mass;
     for (size_t b = 0; b < swarm->span.n_tracks; b++) lightest = fmin(lightest, swarm->span.tracks[b].gm);
@@ -53,7 +53,7 @@ static double largest_gain(const struct rp_engine *engine) {
 }
 
 bool rp_review_span(struct rp_engine *engine) {
-    struct rp_flight *swarm = &engine->swarm;
+    struct rp_swarm *swarm = &engine->swarm;
     const struct rp_span *span = &swarm->span;
     const double gain = largest_gain(engine);
     double *interval = &engine->numbers.handover_interval;
@@ -108,7 +108,7 @@ static void push(struct rp_engine *engine, struct reb_particle *planet, const st
 }
 
 void rp_hand_over(struct rp_engine *engine, const struct rp_pebble *pebble) {
-    struct rp_flight *swarm = &engine->swarm;
+    struct rp_swarm *swarm = &engine->swarm;
     size_t b = 0;
     while (swarm->span.tracks[b].serial != pebble->body) b++;
     /* The rest of the window was recorded without this mass. */

@@ -22,7 +22,7 @@ static struct rp_pebble create(struct rp_engine *engine, const struct rp_traits 
 RP_EXPORT bool rp_add(struct rp_engine *engine, size_t n, const double *positions, const double *velocities,
                       const struct rp_traits *traits, size_t n_traits, int method, bool in_layer) {
     const struct rp_setting setting = rp_setting_now(engine);
-    rp_flight_rebase(&engine->swarm, setting.star_gm);
+    rp_swarm_rebase(&engine->swarm, setting.star_gm);
     struct rp_pebble *pebbles = rp_array_extend(&engine->swarm.pebbles, n);
     if (!pebbles) return false;
     for (size_t i = 0; i < n; i++) {
@@ -45,7 +45,7 @@ static int compare_hosts(const void *a, const void *b) {
 RP_EXPORT bool rp_adopt(struct rp_engine *engine, size_t n, const int64_t *indices, const struct rp_traits *traits,
                         size_t n_traits, int method) {
     struct rp_array *list = method == RP_IAS15 ? &engine->carried : &engine->adopted.pebbles;
-    rp_flight_rebase(&engine->adopted, rp_star_gm(engine));
+    rp_swarm_rebase(&engine->adopted, rp_star_gm(engine));
     struct rp_pebble *pebbles = rp_array_extend(list, n);
     if (!pebbles) return false;
     for (size_t i = 0; i < n; i++) {

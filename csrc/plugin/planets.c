@@ -144,7 +144,7 @@ static double feed(struct rp_engine *engine, const struct grower *grower, double
         .three_dimensional = body->growth.three_dimensional,
         .vertical_only = body->growth.vertical_only,
     };
-    const struct rp_meal meal = rp_feed(&embryo, arriving * per_star);
+    const struct rp_accretion meal = rp_accrete(&embryo, arriving * per_star);
     const double gained = meal.gained * star,
                  blocked = meal.efficiency > 0 || meal.blocked == 0 ? meal.blocked * star : arriving;
     body->efficiency = meal.efficiency;

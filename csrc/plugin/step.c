@@ -90,7 +90,7 @@ static enum rp_progress update_adopted(struct rp_engine *engine) {
 static enum rp_progress prepare_step(struct rp_engine *engine) {
     if (!rp_check_simulation(engine) || !check_step(engine)) return RP_FAILED;
     const bool hidden = rp_adopted_may_stay_hidden(engine);
-    if (!hidden && (engine->hidden.count || rp_flight_is_behind(&engine->adopted))) {
+    if (!hidden && (engine->hidden.count || rp_swarm_is_behind(&engine->adopted))) {
         const enum rp_progress progress = update_adopted(engine);
         if (progress != RP_DONE) return progress;
     }
@@ -133,7 +133,7 @@ static enum rp_progress finish_step(struct rp_engine *engine) {
     engine->numbers.last_step = duration;
 
     enum rp_progress progress = RP_DONE;
-    if (hidden ? rp_path_is_full(&engine->adopted.path) : rp_flight_is_behind(&engine->adopted))
+    if (hidden ? rp_path_is_full(&engine->adopted.path) : rp_swarm_is_behind(&engine->adopted))
         progress = rp_fly(engine, &engine->adopted);
     if (progress == RP_DONE && rp_swarm_is_due(engine)) progress = rp_fly(engine, &engine->swarm);
     if (!rp_adopted_may_stay_hidden(engine)) rp_publish(engine);
@@ -151,7 +151,7 @@ void rp_after_step(struct rp_engine *engine) {
 void rp_after_integration(struct rp_engine *engine) {
     const bool stopped = engine->sim->status == REB_STATUS_SIGINT || engine->sim->status == REB_STATUS_GENERIC_ERROR;
     rp_reveal_adopted(engine);
-    if (rp_flight_is_behind(&engine->adopted) || rp_flight_is_behind(&engine->swarm) || engine->unpublished) {
+    if (rp_swarm_is_behind(&engine->adopted) || rp_swarm_is_behind(&engine->swarm) || engine->unpublished) {
         enum rp_progress progress = rp_check_simulation(engine) ? update_adopted(engine) : RP_FAILED;
         if (progress == RP_DONE && !stopped) progress = rp_fly(engine, &engine->swarm);
         if (!stopped) report(engine, progress);

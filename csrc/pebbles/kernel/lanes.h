@@ -3,10 +3,10 @@
 #ifndef RP_LANES_H
 #define RP_LANES_H
 
+#include "pebbles/encounter.h"
+#include "pebbles/runge_kutta.h"
+#include "pebbles/span.h"
 #include "physics/drift.h"
-#include "swarm/encounter.h"
-#include "swarm/runge_kutta.h"
-#include "swarm/span.h"
 
 #define PACKS 4
 #define POOL_LANES (PACKS * RP_WIDTH)

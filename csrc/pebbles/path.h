@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "array.h"
+#include "base/array.h"
 #include "physics/orbit.h"
 
 /* Pebbles see each body's mean mass and radius over a span in which they change by less than

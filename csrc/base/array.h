@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "physics/export.h"
+#include "export.h"
 
 struct rp_array {
     void *data;

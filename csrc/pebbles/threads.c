@@ -1,30 +1,23 @@
 #include "threads.h"
 
 #include <pthread.h>
-#include <time.h>
 
 #define MOST_THREADS 256
 #define FEWEST_PEBBLES_A_THREAD 16
 
 struct job {
-    const struct rp_target *target;
+    const struct rp_build *build;
     struct rp_work *work;
 };
 
-double rp_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static void *do_job(void *argument) {
     const struct job *job = argument;
-    job->target->fly(job->work);
+    job->build->fly(job->work);
     return NULL;
 }
 
-void rp_fly_on_threads(const struct rp_target *target, struct rp_work *work, int64_t n_threads) {
-    struct job job = {target, work};
+void rp_fly_on_threads(const struct rp_build *build, struct rp_work *work, int64_t n_threads) {
+    struct job job = {build, work};
     pthread_t helpers[MOST_THREADS];
     int64_t started = 0;
     /* If a thread cannot be started, the others do its share. */

@@ -1,4 +1,6 @@
 /* Eight lanes, for x86-64 processors with AVX-512. */
+#include "avx512.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #include <math.h>
@@ -13,12 +15,12 @@
 
 #define RP_WIDTH 8
 #define RP_AVX512
-#include "kernel/worker.h"
+#include "pebbles/kernel/worker.h"
 #include "physics/formula_arrays.h"
 
 #ifdef __clang__
 #pragma clang attribute pop
 #endif
 
-const struct rp_target rp_avx512_target = {"avx512", fly, evaluate_formula};
+const struct rp_build rp_avx512_build = {"avx512", fly, evaluate_formula};
 #endif

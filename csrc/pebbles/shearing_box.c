@@ -1,7 +1,7 @@
 /* The local method's trajectories (Ormel & Klahr 2010): Hill's equations with drag, in units of
  * the planet's orbital radius and frequency. x points away from the star, y along the orbit. */
+#include "base/export.h"
 #include "encounter.h"
-#include "physics/export.h"
 #include "runge_kutta.h"
 
 #define TOLERANCE 1e-8

@@ -3,7 +3,7 @@
 #ifndef RP_RUNGE_KUTTA_H
 #define RP_RUNGE_KUTTA_H
 
-#include "physics/vector.h"
+#include "base/vector.h"
 
 #define STAGES 6
 

@@ -3,8 +3,8 @@
 #ifndef RP_MOTION_H
 #define RP_MOTION_H
 
+#include "base/vector_math.h"
 #include "lanes.h"
-#include "physics/vector_math.h"
 
 /* Tables and sized grains go through the scalar physics, lane by lane. */
 static void sample_gas(const struct rp_span *span, struct pack *pack) {

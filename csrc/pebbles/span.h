@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 
+#include "base/clock.h"
 #include "pebble.h"
 #include "track.h"
 
@@ -36,11 +37,8 @@ static inline bool rp_is_flying(const struct rp_pebble *pebble, const struct rp_
     return pebble->fate == RP_ALIVE && pebble->t < span->length;
 }
 
-/* Seconds on a monotonic clock. */
-double rp_now(void);
-
 /* One build of the vector code. */
-struct rp_target {
+struct rp_build {
     const char *name;
     void (*fly)(struct rp_work *work);
     bool (*formula)(const char *name, int n_inputs, const double *const *inputs, unsigned varying, size_t n,

@@ -2,7 +2,7 @@
 #ifndef RP_SOURCE_H
 #define RP_SOURCE_H
 
-#include "array.h"
+#include "base/array.h"
 #include "span.h"
 
 /* One bin of a size distribution. `share` is the cumulative fraction of the mass flux. */

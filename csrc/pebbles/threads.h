@@ -4,6 +4,6 @@
 
 #include "span.h"
 
-void rp_fly_on_threads(const struct rp_target *target, struct rp_work *work, int64_t n_threads);
+void rp_fly_on_threads(const struct rp_build *build, struct rp_work *work, int64_t n_threads);
 
 #endif

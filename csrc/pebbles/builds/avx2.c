@@ -1,4 +1,6 @@
 /* Four lanes with fused multiply-add, for x86-64 processors since about 2013. */
+#include "avx2.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #include <math.h>
@@ -13,12 +15,12 @@
 
 #define RP_WIDTH 4
 #define RP_AVX2
-#include "kernel/worker.h"
+#include "pebbles/kernel/worker.h"
 #include "physics/formula_arrays.h"
 
 #ifdef __clang__
 #pragma clang attribute pop
 #endif
 
-const struct rp_target rp_avx2_target = {"avx2", fly, evaluate_formula};
+const struct rp_build rp_avx2_build = {"avx2", fly, evaluate_formula};
 #endif

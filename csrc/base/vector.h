@@ -1,5 +1,5 @@
 /* `vec`: RP_WIDTH doubles that share every operation. Code written on it compiles once for
- * each instruction set in ../targets, and as plain scalar code everywhere else. */
+ * each instruction set in pebbles/builds, and as plain scalar code everywhere else. */
 #ifndef RP_VECTOR_H
 #define RP_VECTOR_H
 

@@ -1,0 +1,140 @@
+#include "swarm.h"
+
+#include "base/vector_math.h"
+#include "physics/drift.h"
+#include "threads.h"
+
+/* Starting a thread takes some 50 microseconds, so a span gets this long on one thread first. */
+#define SOLO_SECONDS 5e-4
+
+void rp_swarm_init(struct rp_swarm *swarm) {
+    *swarm = (struct rp_swarm){
+        .pebbles = RP_ARRAY_OF(struct rp_pebble),
+        .path = {.moments = RP_ARRAY_OF(struct rp_moment), .nodes = RP_ARRAY_OF(struct rp_node)},
+        .tracks = RP_ARRAY_OF(struct rp_track),
+        .scratch = RP_ARRAY_OF(char),
+    };
+}
+
+void rp_swarm_free(struct rp_swarm *swarm) {
+    struct rp_track *tracks = swarm->tracks.data;
+    for (size_t b = 0; b < swarm->tracks.count; b++) rp_array_free(&tracks[b].cells);
+    rp_array_free(&swarm->tracks);
+    rp_array_free(&swarm->scratch);
+    rp_array_free(&swarm->pebbles);
+    rp_array_free(&swarm->path.moments);
+    rp_array_free(&swarm->path.nodes);
+}
+
+void rp_swarm_rebase(struct rp_swarm *swarm, double star_gm) {
+    if (star_gm == swarm->star_gm) return;
+    const double change = sqrt(swarm->star_gm) - sqrt(star_gm);
+    for (size_t i = 0; i < swarm->pebbles.count; i++) {
+        double *y = rp_pebbles(swarm)[i].y;
+        y[RP_V_PHI] += change * y[RP_R] * place_at(1, y[RP_R], y[RP_Z], false).omega;
+        /* The SCA would skip the epicycle that a sudden change starts. */
+        if (fabs(change) > 1e-4 * sqrt(star_gm)) rp_pebbles(swarm)[i].coupled = false;
+    }
+    swarm->star_gm = star_gm;
+}
+
+static bool is_tilted(const struct rp_path *path, size_t first, size_t last) {
+    for (size_t i = 0; i < (last + 1 - first) * path->n_bodies; i++) {
+        const struct rp_state *state = &rp_nodes(path, first)[i].state;
+        if (state->x[2] != 0 || state->v[2] != 0) return true;
+    }
+    return false;
+}
+
+static enum rp_fit_result fit_tracks(struct rp_swarm *swarm, size_t last, bool tilted) {
+    while (swarm->tracks.count < swarm->path.n_bodies) {
+        struct rp_track *track = rp_array_extend(&swarm->tracks, 1);
+        if (!track) return RP_FIT_NO_MEMORY;
+        *track = (struct rp_track){.cells = RP_ARRAY_OF(double)};
+    }
+    enum rp_fit_result result = RP_FITTED;
+    for (size_t b = 0; b < swarm->path.n_bodies && result == RP_FITTED; b++)
+        result = rp_track_fit((struct rp_track *)swarm->tracks.data + b, &swarm->path, b, swarm->reached, last, tilted,
+                              &swarm->scratch);
+    return result;
+}
+
+bool rp_swarm_plan_span(struct rp_swarm *swarm, const struct rp_disk *disk, double inner_edge, double outer_edge,
+                        double enough) {
+    const size_t first = swarm->reached;
+    size_t last = rp_path_steady_until(&swarm->path, first, enough);
+    const bool tilted = is_tilted(&swarm->path, first, last);
+    /* Equal cells cannot span both a close encounter and the quiet time around it. */
+    enum rp_fit_result result;
+    while ((result = fit_tracks(swarm, last, tilted)) == RP_SPAN_TOO_LONG) last = first + (last - first + 1) / 2;
+    if (result == RP_FIT_NO_MEMORY) return false;
+
+    const struct rp_moment *moments = rp_moments(&swarm->path);
+    swarm->span_end = last;
+    swarm->span = (struct rp_span){
+        .disk = disk,
+        .start = moments[first].time,
+        .length = moments[last].time - moments[first].time,
+        .star_gm = (moments[first].star_gm + moments[last].star_gm) / 2,
+        .inner_edge = inner_edge,
+        .outer_edge = outer_edge,
+        .tracks = swarm->tracks.data,
+        .n_tracks = swarm->path.n_bodies,
+        .tilted = tilted,
+    };
+    rp_swarm_rebase(swarm, swarm->span.star_gm);
+    return true;
+}
+
+void rp_swarm_open_span(struct rp_swarm *swarm) {
+    struct rp_span *span = &swarm->span;
+    span->flat = !span->tilted && span->disk->alpha == 0;
+    span->varied = !rp_disk_is_uniform(span->disk);
+    for (size_t i = 0; i < swarm->pebbles.count; i++) {
+        const struct rp_pebble *pebble = rp_pebbles(swarm) + i;
+        span->flat &= pebble->y[RP_Z] == 0 && pebble->y[RP_V_Z] == 0;
+        span->varied |= pebble->grain.stokes == 0;
+    }
+    swarm->first_flying = 0;
+    swarm->time_spent = 0;
+    swarm->in_span = true;
+}
+
+int rp_swarm_fly(struct rp_swarm *swarm, const struct rp_build *build, int64_t n_threads, double deadline,
+                 int64_t *steps) {
+    const double start = rp_now();
+    const bool solo = n_threads > 1 && swarm->time_spent < SOLO_SECONDS;
+    struct rp_work work = {
+        .span = &swarm->span,
+        .pebbles = rp_pebbles(swarm) + swarm->first_flying,
+        .count = swarm->pebbles.count - swarm->first_flying,
+        .deadline = solo ? start + SOLO_SECONDS : deadline,
+    };
+    rp_fly_on_threads(build, &work, solo ? 1 : n_threads);
+    while (!rp_swarm_span_is_flown(swarm) && !rp_is_flying(rp_pebbles(swarm) + swarm->first_flying, &swarm->span))
+        swarm->first_flying++;
+    swarm->time_spent += rp_now() - start;
+    *steps += work.steps;
+    return work.trouble;
+}
+
+void rp_swarm_close_span(struct rp_swarm *swarm) {
+    struct rp_pebble *pebbles = rp_pebbles(swarm);
+    size_t kept = 0;
+    for (size_t i = 0; i < swarm->pebbles.count; i++) {
+        if (pebbles[i].fate != RP_ALIVE) continue;
+        if (kept < i) pebbles[kept] = pebbles[i];
+        struct rp_pebble *pebble = pebbles + kept++;
+        pebble->t = fmax(0, pebble->t - swarm->span.length);
+        pebble->gust_end = fmax(0, pebble->gust_end - swarm->span.length);
+        pebble->y[RP_PHI] = wrap_angle(pebble->y[RP_PHI]);
+    }
+    swarm->pebbles.count = kept;
+    rp_array_trim(&swarm->pebbles);
+    swarm->in_span = false;
+    swarm->reached = swarm->span_end;
+    if (!rp_swarm_is_behind(swarm)) {
+        rp_path_clear(&swarm->path);
+        swarm->reached = 0;
+    }
+}
