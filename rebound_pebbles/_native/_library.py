@@ -45,7 +45,7 @@ except OSError as error:
 _POINTER = c_void_p
 _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "rp_available_build": (_POINTER, [c_size_t]),
-    "rp_build_name": (c_char_p, [_POINTER]),
+    "rp_target_name": (c_char_p, [_POINTER]),
     "rp_formula_arrays": (c_bool, [_POINTER, c_char_p, c_int, _POINTER, c_uint, c_size_t, _POINTER]),
     "rp_all_within": (c_bool, [_POINTER, c_size_t, c_double, c_double]),
     "rp_growth_tracks": (None, [c_size_t, _POINTER, c_size_t, _POINTER, _POINTER]),
@@ -161,7 +161,7 @@ def view(address: int, record: str, count: int) -> np.ndarray:
 def targets() -> dict[str, int]:
     """The builds of the vector code that this processor can run, fastest first."""
     found = itertools.takewhile(bool, map(lib.rp_available_build, itertools.count()))
-    return {lib.rp_build_name(address).decode(): address for address in found}
+    return {lib.rp_target_name(address).decode(): address for address in found}
 
 
 def target() -> int:

@@ -17,7 +17,7 @@ const struct rp_build *rp_available_build(size_t number) {
     return number < n ? builds[number] : NULL;
 }
 
-const char *rp_build_name(const struct rp_build *build) { return build->name; }
+const char *rp_target_name(const struct rp_build *build) { return build->name; }
 
 bool rp_formula_arrays(const struct rp_build *build, const char *name, int n_inputs, const double *const *inputs,
                        unsigned varying, size_t n, double *results) {
