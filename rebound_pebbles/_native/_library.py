@@ -80,6 +80,10 @@ FORMULAS: dict[str, Any] = {
         (f"rp_{name}", lib)
     )
     for name, doubles, ints in [
+        ("torque", 8, 1),
+        ("gap_depth", 3, 0),
+        ("gap_profile", 4, 0),
+        ("gas_accretion_rate", 8, 1),
         ("efficiency_2d", 5, 1),
         ("efficiency_3d", 8, 2),
         ("settling_rate_2d", 4, 0),

@@ -1,4 +1,4 @@
-"""The fits of pebble accretion, with no simulation needed.
+"""The fits of pebble accretion, migration, gaps and gas accretion, with no simulation needed.
 
 "Paper I" is Liu & Ormel (2018, A&A 615, A138) and "Paper II" is Ormel & Liu (2018, A&A 615, A178).
 Speeds are in units of the Kepler speed, lengths of the orbit's radius and masses of the star's.
@@ -15,6 +15,7 @@ aspect                    the gas's H/r, in (0, 1)
 ========================  ==========================================================
 """
 
+from ._disk_interaction import gap_depth, gap_profile, gas_accretion_rate, torque
 from ._evaluation import _RANGES as _RANGES
 from ._evaluation import FitRangeWarning, compiled
 from ._evaluation import _warn_outside_fit as _warn_outside_fit
@@ -47,6 +48,9 @@ __all__ = [
     "compiled",
     "efficiency_2d",
     "efficiency_3d",
+    "gap_depth",
+    "gap_profile",
+    "gas_accretion_rate",
     "growth_track",
     "isolation_mass_bitsch",
     "isolation_mass_lambrechts",
@@ -57,6 +61,7 @@ __all__ = [
     "settling_fraction",
     "settling_radius",
     "settling_rate_2d",
+    "torque",
     "transition_mass",
     "transition_velocity",
 ]

@@ -2,7 +2,7 @@
 !
 ! Compile this file with your own, and link against the file that rebound_pebbles.get_library()
 ! names. rebound_pebbles.h gives the units and ranges; the functions do not check their inputs.
-! The switches `saturate` and `vertical_only` are 0 or 1.
+! The switches `saturate`, `vertical_only`, `gap` and `liu` are 0 or 1.
 module rebound_pebbles
   use, intrinsic :: iso_c_binding, only: c_double, c_int
   implicit none
@@ -104,6 +104,36 @@ module rebound_pebbles
       import
       real(c_double), value, intent(in) :: aspect, alpha, pressure_slope
       real(c_double) :: rp_isolation_mass_bitsch
+    end function
+
+    pure function rp_torque(q, aspect, surface_density_slope, temperature_slope, &
+                            alpha, thermal_alpha, e, inc, gap) bind(c)
+      import
+      real(c_double), value, intent(in) :: q, aspect, surface_density_slope, temperature_slope, &
+                                           alpha, thermal_alpha, e, inc
+      integer(c_int), value, intent(in) :: gap
+      real(c_double) :: rp_torque
+    end function
+
+    pure function rp_gap_depth(q, aspect, alpha) bind(c)
+      import
+      real(c_double), value, intent(in) :: q, aspect, alpha
+      real(c_double) :: rp_gap_depth
+    end function
+
+    pure function rp_gap_profile(x, q, aspect, alpha) bind(c)
+      import
+      real(c_double), value, intent(in) :: x, q, aspect, alpha
+      real(c_double) :: rp_gap_profile
+    end function
+
+    pure function rp_gas_accretion_rate(mass, star_mass, a, surface_density, aspect, &
+                                        alpha, opacity, accretion_rate, liu) bind(c)
+      import
+      real(c_double), value, intent(in) :: mass, star_mass, a, surface_density, aspect, &
+                                           alpha, opacity, accretion_rate
+      integer(c_int), value, intent(in) :: liu
+      real(c_double) :: rp_gas_accretion_rate
     end function
 
     pure function rp_regime(q, eta, stokes, e) bind(c)

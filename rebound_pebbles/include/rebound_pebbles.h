@@ -41,6 +41,23 @@ double rp_pebble_scale_height(double stokes, double alpha, double aspect);
 double rp_isolation_mass_lambrechts(double aspect);
 double rp_isolation_mass_bitsch(double aspect, double alpha, double pressure_slope);
 
+/* The torque of Paardekooper et al. (2011) over (q / h)^2 Sigma r^4 Omega^2, positive outward, where
+ * Sigma and T fall as r^-slope. `thermal_alpha` is the thermal diffusivity over H^2 Omega. With
+ * gap = 1, it is weakened by the planet's gap. */
+double rp_torque(double q, double aspect, double surface_density_slope, double temperature_slope, double alpha,
+                 double thermal_alpha, double e, double inc, int gap);
+
+/* The surface density over that without the planet: at the bottom of its gap (Kanagawa et al. 2018),
+ * and at x times the radius of its orbit (Duffell 2020). */
+double rp_gap_depth(double q, double aspect, double alpha);
+double rp_gap_profile(double x, double q, double aspect, double alpha);
+
+/* The least of the envelope's contraction, the capture of gas from the gap, and the disk's
+ * `accretion_rate`. In au, years and solar masses, but for the envelope's `opacity` in cm^2/g.
+ * Capture is by Tanigawa & Tanaka (2016), or with liu = 1 by Liu et al. (2019). */
+double rp_gas_accretion_rate(double mass, double star_mass, double a, double surface_density, double aspect,
+                             double alpha, double opacity, double accretion_rate, int liu);
+
 enum { RP_HEADWIND, RP_SHEAR, RP_ECCENTRIC, RP_BALLISTIC };
 int rp_regime(double q, double eta, double stokes, double e);
 

@@ -123,7 +123,7 @@ def test_a_body_without_mass_sweeps_up_what_meets_its_face(kernel):
 
 
 @pytest.mark.filterwarnings("ignore::rebound_pebbles.formula.FitRangeWarning")
-@pytest.mark.parametrize("name", sorted(set(_library.FORMULAS) - {"regime"}))
+@pytest.mark.parametrize("name", sorted(set(_library.FORMULAS) - {"regime", *vars(formula._disk_interaction)}))
 def test_finite_at_every_corner_of_the_accepted_ranges(kernel, name):
     function = getattr(formula, name)
     parameters = inspect.signature(function).parameters

@@ -27,13 +27,16 @@ DECLARED = {
 }
 VALUES = {name: float(values[0]) for name, values in numpy_fits.random_inputs(1, seed=5).items()}
 VALUES |= {"rate": 0.3, "pressure_slope": -2.75, "vertical_only": 1, "saturate": 0}
+VALUES |= {"surface_density_slope": 0.5, "temperature_slope": 0.9, "thermal_alpha": 0.02, "x": 1.03, "gap": 1}
+VALUES |= {"mass": 1e-4, "star_mass": 0.7, "a": 3.0, "surface_density": 1e-6, "opacity": 0.1}
+VALUES |= {"accretion_rate": 1e-7, "liu": 1}
 REGIMES = ["headwind", "shear", "eccentric", "ballistic"]
 
 needs_fortran = pytest.mark.skipif(not shutil.which("gfortran"), reason="there is no gfortran")
 
 
 def from_python(name):
-    keywords = VALUES | {"turbulence": "vertical", "saturate": False}
+    keywords = VALUES | {"turbulence": "vertical", "saturate": False, "gap": True, "capture": "liu"}
     function = getattr(formula, name)
     value = function(**{key: keywords[key] for key in inspect.signature(function).parameters})
     return REGIMES.index(value) if name == "regime" else value
