@@ -93,7 +93,7 @@ def disks() -> None:
 
 def count_steps(experiment: Experiment) -> int:
     phase, anomaly = np.random.default_rng(0).random((2, PEBBLES))
-    pebbles = experiment.launch(phase, anomaly, pericentre=0, seed=0, threads=1)
+    pebbles = experiment.start(phase, anomaly, pericentre=0, seed=0, threads=1)
     experiment.finish(pebbles)
     return int(pebbles._engine.numbers["steps"])
 

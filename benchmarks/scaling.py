@@ -22,7 +22,7 @@ def one_simulation(n: int) -> tuple[float, int]:
     for size in (10, n):  # the first loads the libraries and fills the path window
         phase, anomaly = np.arange(size) / size, np.zeros(size)
         start, before = time.process_time(), memory("VmRSS")
-        pebbles = experiment.launch(phase, anomaly, pericentre=0, seed=0, threads=1)
+        pebbles = experiment.start(phase, anomaly, pericentre=0, seed=0, threads=1)
         experiment.finish(pebbles)
         assert len(pebbles.events) == size
     return time.process_time() - start, memory("VmHWM") - before

@@ -14,8 +14,10 @@ from .._native._host import host
 from .._plugin import _registration
 from .._plugin._adding import SMALLEST_RESOLVED_STOKES
 from .._plugin._pebbles import Pebbles, attach
+from ._steady_flow import SteadyFlow
 
 METHODS = ("hybrid", "direct", "ias15", "local")
+LAUNCHES = ("steady", "ring")
 FIT_INPUTS = ("q", "eta", "stokes", "radius_ratio", "e", "inc", "alpha", "aspect")
 #: A pebble that has not crossed after this many drift times is undecided.
 PATIENCE = 10
@@ -65,6 +67,7 @@ class Experiment:
     method: str = "hybrid"
     hill_radii_inside: float = 4.0
     hill_radii_outside: float = 5.0
+    launch: str = "steady"
 
     def __post_init__(self) -> None:
         for name, allowed in _RANGES.items():
@@ -74,6 +77,7 @@ class Experiment:
         elif self.alpha:
             raise ValueError("alpha needs aspect, the gas's H/r")
         _checks.choice("method", self.method, METHODS)
+        _checks.choice("launch", self.launch, LAUNCHES)
         if self.inc >= math.pi / 2:
             raise ValueError(f"inc is in radians and must be below pi/2, not {self.inc:g}")
         if self.method == "local" and (self.e or self.inc or self.alpha):
@@ -105,10 +109,17 @@ class Experiment:
 
     @property
     def drift_time(self) -> float:
-        return (self.launch_radius**1.5 - self.inner_edge**1.5) / (1.5 * self.drift_speed)
+        return self._drift_time_from(self.launch_radius)
+
+    def _drift_time_from(self, radius: float) -> float:
+        return (radius**1.5 - self.inner_edge**1.5) / (1.5 * self.drift_speed)
+
+    def _steady_flow(self) -> SteadyFlow:
+        reach = 1 + self.e + self.radius_ratio
+        return SteadyFlow(q=self.q, eta=self.eta, stokes=self.stokes, apocentre=reach, ring=self.launch_radius)
 
     @property
-    def is_steady(self) -> bool:
+    def is_flat_circle(self) -> bool:
         """Whether nothing changes in the planet's frame, so that its phase does not matter."""
         return not (self.e or self.inc)
 
@@ -116,12 +127,21 @@ class Experiment:
         """The formula's prediction, with the vertical turbulence that the trajectories have."""
         return float(predict(**{name: getattr(self, name) for name in FIT_INPUTS}))
 
-    def launch(
+    def start(
         self, phase: np.ndarray, anomaly: np.ndarray, *, pericentre: float, seed: int, threads: int | None
     ) -> Pebbles:
         """A simulation whose pebbles start on the launch radius `phase` turns ahead of the planet, when its mean
         anomaly is `anomaly` turns. Under "ias15" they start together, at the first one's anomaly.
+
+        In a steady flow `phase` picks the path instead, and the pebble starts where that is opposite the planet.
         """
+        radii: float | np.ndarray = self.launch_radius
+        if self.launch == "steady":
+            radii, head_start = self._steady_flow().place(phase % 1)
+            phase = np.full(len(phase), 0.5)
+            if not self.is_flat_circle:
+                # Pebbles of one anomaly still arrive together, which keeps the patches of hits whole.
+                anomaly = (anomaly - head_start * math.sqrt(1 + self.q) / (2 * np.pi)) % 1
         first = anomaly[0] if self.method == "ias15" else 0.0
         waits = 0 * anomaly if self.method == "ias15" else anomaly
         sim = host().rebound.Simulation()
@@ -134,7 +154,7 @@ class Experiment:
 
         method = "direct" if self.method == "direct" else "hybrid"
         traits = pebbles._traits(len(phase), self.stokes, None, None, 0.0, method)
-        pebbles._add_in_layer(self.launch_radius, 2 * np.pi * (phase + first + waits) + pericentre, traits, method)
+        pebbles._add_in_layer(radii, 2 * np.pi * (phase + first + waits) + pericentre, traits, method)
         # A pebble whose clock is ahead waits for the planet.
         pebbles._engine.records("swarm.pebbles")["t"] = 2 * np.pi * waits / math.sqrt(1 + self.q)
         if self.method == "ias15":
@@ -161,7 +181,8 @@ class Experiment:
         engine, sim = pebbles._engine, pebbles.sim
         n, reported = engine.alive, 0.0
         # The slack lets the last look of a drift find unperturbed pebbles across the edge.
-        length = (1.02 * self.drift_time + 2 * math.pi) / _LOOKS_IN_A_DRIFT
+        outermost = self._steady_flow().outermost if self.launch == "steady" else self.launch_radius
+        length = (1.02 * self._drift_time_from(outermost) + 2 * math.pi) / _LOOKS_IN_A_DRIFT
         try:
             for look in range(1, PATIENCE * _LOOKS_IN_A_DRIFT + 1):
                 sim.integrate(look * length)

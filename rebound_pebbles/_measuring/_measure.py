@@ -33,14 +33,16 @@ def measure_efficiency(
     method: str = "hybrid",
     hill_radii_inside: float = 4,
     hill_radii_outside: float = 5,
+    launch: str = "steady",
     threads: int | None = None,
     seed: int | None = None,
     progress: bool = False,
 ) -> Efficiency:
     """The fraction of drifting pebbles that one planet catches, from trajectories (Liu & Ormel 2018).
 
-    Pebbles start in steady drift on a ring outside the apocentre, spread over their phase and the planet's
-    mean anomaly. One that has not crossed after ten drift times is `undecided`.
+    Pebbles start in steady drift outside the apocentre, spread over their paths and the planet's mean anomaly.
+    One that has not crossed after ten drift times is `undecided`. The gas is the paper's: it circles the star
+    alone, and does not feel the planet.
 
     Parameters
     ----------
@@ -65,18 +67,24 @@ def measure_efficiency(
     hill_radii_inside
         How far inside the pericentre a pebble counts as a miss. The paper's 1 loses hits on massive planets.
     hill_radii_outside
-        How far outside the apocentre the ring is. For a massive planet on a nearly circular orbit the result
-        depends on it, by as much as a third at q = 3e-5: average over several values to be free of that.
+        How far outside the apocentre the pebbles start. A steady flow does not depend on it.
+    launch
+        "steady" samples a steady flow of pebbles from far away. "ring" is the paper's launch, from one circle:
+        for a massive planet its result moves with the circle's radius, by as much as a third at q = 3e-5.
     threads
         By default, all the cores available. The result does not depend on it.
     seed
         The same seed gives the same result. By default a fresh one.
     progress
         Show a bar, if standard error is a terminal.
+
+    Returns
+    -------
+    An `Efficiency`, with the `value`, its one-sigma `error` and the counts behind them.
     """
     experiment = Experiment(
         q=q, eta=eta, stokes=stokes, radius_ratio=radius_ratio, e=e, inc=inc, alpha=alpha, aspect=aspect,
-        method=method, hill_radii_inside=hill_radii_inside, hill_radii_outside=hill_radii_outside,
+        method=method, hill_radii_inside=hill_radii_inside, hill_radii_outside=hill_radii_outside, launch=launch,
     )  # fmt: skip
     n = None if n is None else _checks.integer("n", n, 1, MOST_PEBBLES)
     precision = None if precision is None else _checks.number("precision", precision, PRECISION)

@@ -20,7 +20,7 @@ _CELL_ASPECT = 30
 #: The most pebbles in one simulation. IAS15 gives them all the step of the one closest to the planet.
 _BATCH = {"hybrid": 2**17, "direct": 2**12, "ias15": 8}
 _FEWEST_HITS = 10
-_PILOT_STEADY, _PILOT = 512, 2048
+_PILOT_CIRCULAR, _PILOT = 512, 2048
 _LARGEST_GROWTH = 20
 #: A stage's row is held in memory.
 _LARGEST_STAGE = 10_000_000
@@ -67,7 +67,7 @@ def _fly(experiment: Experiment, phase: np.ndarray, anomaly: np.ndarray, pericen
     for start in range(0, len(phase), _BATCH[experiment.method]):
         batch = slice(start, start + _BATCH[experiment.method])
         seed = int(run.random.integers(2**63))
-        pebbles = experiment.launch(phase[batch], anomaly[batch], pericentre=pericentre, seed=seed, threads=run.threads)
+        pebbles = experiment.start(phase[batch], anomaly[batch], pericentre=pericentre, seed=seed, threads=run.threads)
         experiment.finish(pebbles, run.progress)
         events = pebbles._engine.records("events")
         fates[start + events["id"]] = events["fate"]
@@ -88,7 +88,7 @@ def _groups_of_rows(experiment: Experiment, sizes: list[int]) -> Iterator[range]
 
 
 def _stage(experiment: Experiment, n: int, run: Run) -> Tally:
-    n_rows = 1 if experiment.is_steady else max(1, round(math.sqrt(n / _CELL_ASPECT)))
+    n_rows = 1 if experiment.is_flat_circle else max(1, round(math.sqrt(n / _CELL_ASPECT)))
     sizes = [n // n_rows + (row < n % n_rows) for row in range(n_rows)]
     edges = np.cumsum([0, *sizes]) / n
     random, tally = run.random, Tally(n=n)
@@ -99,7 +99,7 @@ def _stage(experiment: Experiment, n: int, run: Run) -> Tally:
         )
         anomaly = np.concatenate([random.uniform(edges[r], edges[r + 1], sizes[r]) for r in rows])
         pericentre = math.pi * ((orientation + rows[0] * _GOLDEN) % 1) if experiment.e and experiment.inc else 0.0
-        fates = _fly(experiment, phase, anomaly * (not experiment.is_steady), pericentre, run)
+        fates = _fly(experiment, phase, anomaly * (not experiment.is_flat_circle), pericentre, run)
         hit = fates == FATES.index("accreted")
         tally.hits += int(hit.sum())
         tally.undecided += int((fates == FATES.index("alive")).sum())
@@ -131,8 +131,8 @@ def _next_stage(total: Tally, last: Tally, precision: float, edges_only: bool) -
 
 def sample_until(experiment: Experiment, precision: float, budget: int, hitless_budget: int, run: Run) -> Efficiency:
     """Adds stages until the relative error is `precision`, or until that is hopeless."""
-    edges_only = experiment.is_steady and not experiment.alpha
-    total, n = Tally(), _PILOT_STEADY if edges_only else _PILOT
+    edges_only = experiment.is_flat_circle and not experiment.alpha
+    total, n = Tally(), _PILOT_CIRCULAR if edges_only else _PILOT
     while True:
         total.add(last := _stage(experiment, min(n, budget - total.n, _LARGEST_STAGE), run))
         result = total.efficiency()

@@ -35,7 +35,7 @@ def anomalies_of_hits(experiment: Experiment, n: int, job: Job, progress: Progre
     random, found = np.random.default_rng(job.seed), []
     for start in range(0, n, _BATCH):
         phase, anomaly = random.random((2, min(_BATCH, n - start)))
-        pebbles = experiment.launch(phase, anomaly, pericentre=0, seed=job.seed, threads=job.threads)
+        pebbles = experiment.start(phase, anomaly, pericentre=0, seed=job.seed, threads=job.threads)
         experiment.finish(pebbles, progress)
         events = pebbles.events
         found.append(events["true_anomaly"][events["fate"] == "accreted"])

@@ -93,6 +93,7 @@ def planet(
         eta=headwind / 30_000,
         stokes=stokes,
         radius_ratio=_astronomy.radius_ratio(mass, _DEFAULTS["density"], _DEFAULTS["a"]),
+        launch="ring",
         **others,
     )
 

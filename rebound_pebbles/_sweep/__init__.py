@@ -55,5 +55,5 @@ def sweep(
     a warning counts those.
     """
     give_ctrl_c_to_python()
-    results = prepare(read_cases(cases), defaults, seed)
+    results = prepare(read_cases(cases), defaults, seed, output)
     return execute(results, executor=executor, output=output, workers=workers, threads=threads, progress=progress)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._base import _astronomy, _checks, _units
-from .._measuring._experiment import METHODS
+from .._measuring._experiment import LAUNCHES, METHODS
 from .._measuring._measure import MOST_PEBBLES, PRECISION
 from .._tables import ANGLE, Column, Heading, Names, Table, checked_text, read_table
 
@@ -22,7 +22,8 @@ ASTRONOMICAL = ("mass", "star_mass", "a", "headwind", "density")
 #: Each dimensionless input, and the quantity that may stand in for it.
 STAND_INS = {"q": "mass", "eta": "headwind", "radius_ratio": "density"}
 #: How an experiment is carried out.
-SETTINGS = ("method", "hill_radii_inside", "hill_radii_outside")
+SETTINGS = ("method", "hill_radii_inside", "hill_radii_outside", "launch")
+_CHOICES = {"method": METHODS, "launch": LAUNCHES}
 
 _COLUMNS = [
     (Column("q", "mass_ratio q_p"), _checks.POSITIVE_FRACTION),
@@ -41,6 +42,7 @@ _COLUMNS = [
     (Column("method"), _checks.FINITE),
     (Column("hill_radii_inside"), _checks.POSITIVE),
     (Column("hill_radii_outside"), _checks.POSITIVE),
+    (Column("launch"), _checks.FINITE),
     (Column("n", "n_pebbles"), _checks.POSITIVE),
     (Column("precision"), PRECISION),
     (Column("seed"), _checks.NOT_NEGATIVE),
@@ -80,8 +82,8 @@ class Cases:
 
 
 def _checked(name: str, value: Any) -> Any:
-    if name == "method":
-        return _checks.choice(name, value.lower() if isinstance(value, str) else value, METHODS)
+    if name in _CHOICES:
+        return _checks.choice(name, value.lower() if isinstance(value, str) else value, _CHOICES[name])
     if name in _WHOLE:
         return _checks.integer(name, value, *_WHOLE[name])
     column, allowed = _NAMES.columns[name], _RANGES[name]
@@ -107,7 +109,7 @@ def _check_stand_ins(names: Iterable[str]) -> None:
 def _column_of(table: Table, name: str) -> list[Any]:
     """A file's column in the units of the command line, with None for a blank."""
     scale = table.scale(name)
-    if name == "method":
+    if name in _CHOICES:
         return [cell[:60] or None for cell in table.text(name)]
     factor = scale / (_NAMES.columns[name].default_scale or 1) if scale else 1.0
     numbers = table.numbers(name, _RANGES[name], blanks=name in _MAY_BE_BLANK, counts=name in _WHOLE).tolist()

@@ -18,7 +18,13 @@ Row = dict[str, Any]
 
 _EXPERIMENT = (*FIT_INPUTS, *SETTINGS)
 #: The columns that decide a result, with their types. A change here or in OUTCOME makes a new format.
-INPUTS = dict.fromkeys(_EXPERIMENT, float) | {"method": str, "n_requested": int, "precision": float, "seed": int}
+INPUTS = dict.fromkeys(_EXPERIMENT, float) | {
+    "method": str,
+    "launch": str,
+    "n_requested": int,
+    "precision": float,
+    "seed": int,
+}
 VERSIONS = [f"{package}_version" for package in ("rebound_pebbles", "rebound", "reboundx", "numpy")]
 #: The columns that a measurement fills.
 OUTCOME = {
@@ -35,7 +41,8 @@ OUTCOME = {
 
 def key_of(row: Mapping[str, Any]) -> str:
     """Equal for rows that ask for the same measurement. Rounded, as machines differ in a cube root's last bit."""
-    values = (row.get(name) for name in INPUTS)
+    # Format 1 had only rings, and no such column. Leaving it out keeps their keys, and so their seeds.
+    values = (row.get(name) for name in INPUTS if name != "launch" or row.get(name) == "steady")
     return " ".join(f"{value + 0:.12g}" if isinstance(value, float) else str(value) for value in values)
 
 

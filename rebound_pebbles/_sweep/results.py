@@ -20,10 +20,12 @@ from .._tables import apart_from, csv_line, guarded
 from ._cases import ASTRONOMICAL
 from .plan import INPUTS, OUTCOME, Row, key_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _FIRST = "case_number"
 _OWN = {**dict.fromkeys(ASTRONOMICAL, float), **INPUTS, "fit": float, **OUTCOME, "format_version": int}
 _ENDING = [*(name for name in _OWN if name not in ASTRONOMICAL), "checksum"]
+#: The last columns of each format. In format 1 every launch is a ring.
+_ENDINGS = {"1": [name for name in _ENDING if name != "launch"], "2": _ENDING}
 _WIDEST_FIXED_TEXT = 500
 #: The system's locks do not keep out another thread of this process.
 _in_use: set[Path] = set()
@@ -36,21 +38,22 @@ def _checksum(cells: Iterable[str]) -> str:
 class Results:
     """The planned rows, and the outcomes that have come in."""
 
-    def __init__(self, rows: list[Row], extras: dict[str, list[str]]) -> None:
+    def __init__(self, rows: list[Row], extras: dict[str, list[str]], version: int = FORMAT_VERSION) -> None:
         self.rows = rows
         names = apart_from([_FIRST, *_OWN, "checksum"], extras)
         own = {name: kind for name, kind in _OWN.items() if name not in ASTRONOMICAL or any(name in r for r in rows)}
         self.types: dict[str, type] = {_FIRST: int, **dict.fromkeys(names, str), **own}
+        self._written = {name: kind for name, kind in self.types.items() if name != "launch" or version > 1}
         self.by_key: dict[str, list[Row]] = {}
         for index, row in enumerate(rows):
             row.update({name: column[index] for name, column in zip(names, extras.values(), strict=True)})
-            row["format_version"] = FORMAT_VERSION
+            row["format_version"] = version
             self.by_key.setdefault(key_of(row), []).append(row)
         self._lines: dict[int, str] = {}
 
     def _line(self, row: Row) -> str:
-        cells = ["" if row.get(name) is None else str(row[name]) for name in self.types]
-        for i, (name, kind) in enumerate(self.types.items()):
+        cells = ["" if row.get(name) is None else str(row[name]) for name in self._written]
+        for i, (name, kind) in enumerate(self._written.items()):
             if kind is str and (name == "message" or name not in _OWN):
                 cells[i] = guarded(cells[i])
         return csv_line([*cells, _checksum(cells)])
@@ -65,7 +68,7 @@ class Results:
 
     def text(self) -> str:
         """The finished rows, in the order of the cases."""
-        header = csv_line([*map(guarded, self.types), "checksum"])
+        header = csv_line([*map(guarded, self._written), "checksum"])
         return header + "".join(self._lines[number] for number in sorted(self._lines))
 
     def array(self) -> np.ndarray:
@@ -102,16 +105,25 @@ def _read_outcomes(path: Path) -> dict[str, Row]:
             if cut_short and cells[0].isdigit() and line == records[-1][1]:
                 break
             raise ValueError(f"{path}, line {line} was changed after the sweep wrote it. {advice}")
-        if row.get("format_version") != str(FORMAT_VERSION):
-            version = row.get("format_version")
-            raise ValueError(f"{path} has format {version}, and this version reads {FORMAT_VERSION}. {advice}")
+        if (version := row.get("format_version")) not in _ENDINGS:
+            raise ValueError(f"{path} has format {version}, and this version reads 1 to {FORMAT_VERSION}. {advice}")
         # The checksums do not cover the header.
-        if names[-len(_ENDING) :] != _ENDING:
+        if names[-len(_ENDINGS[version]) :] != _ENDINGS[version]:
             raise ValueError(f"{path}, line 1 was changed after the sweep wrote it. {advice}")
         if row["status"] == "ok":
+            row.setdefault("launch", "ring")
             typed = {name: kind(row[name]) if row[name] else None for name, kind in (INPUTS | OUTCOME).items()}
             outcomes[key_of(typed)] = {name: typed[name] for name in OUTCOME}
     return outcomes
+
+
+def outcomes_of_format_1(output: object) -> dict[str, Row] | None:
+    """What `output` holds, if it is a table of format 1, and otherwise None."""
+    if not isinstance(output, str | os.PathLike) or not (path := Path(output).resolve()).is_file():
+        return None
+    with path.open("rb") as stream:
+        start = stream.read(2**20)
+    return _read_outcomes(path) if ",".join(_ENDINGS["1"]).encode() in start else None
 
 
 @contextlib.contextmanager

@@ -15,9 +15,9 @@ from .._base import _checks
 from .._base._progress import progress_bar
 from .._plugin._registration import give_ctrl_c_to_python
 from ._cases import LARGEST_SEED, Cases, checked_defaults
-from .plan import INPUTS, Row, failure, measure, plan
+from .plan import INPUTS, Row, failure, key_of, measure, plan
 from .processes import LocalProcesses
-from .results import Results, append, kept_in
+from .results import Results, append, kept_in, outcomes_of_format_1
 
 #: Enough to keep a large cluster busy, and few enough to cancel quickly.
 _MOST_IN_FLIGHT = 4000
@@ -93,10 +93,16 @@ def _warn(rows: list[Row]) -> None:
             warnings.warn(f"{len(noted)} of {len(rows)} cases {words}. {first}", RuntimeWarning, stacklevel=4)
 
 
-def prepare(cases: Cases, defaults: Mapping[str, Any] | None, seed: int) -> Results:
-    """Checks every case."""
+def prepare(cases: Cases, defaults: Mapping[str, Any] | None, seed: int, output: object) -> Results:
+    """Checks every case. A sweep that `output` shows to have begun with rings, in format 1, goes on that way."""
     seed = _checks.integer("seed", seed, 0, LARGEST_SEED)
-    return Results(plan(cases, checked_defaults(defaults), seed), cases.extras)
+    defaults = checked_defaults(defaults)
+    if (earlier := outcomes_of_format_1(output)) is not None:
+        rows = plan(cases, {"launch": "ring"} | defaults, seed)
+        if not earlier or any(key_of(row) in earlier for row in rows):
+            only_rings = all(row["launch"] == "ring" for row in rows)
+            return Results(rows, cases.extras, 1) if only_rings else Results(rows, cases.extras)
+    return Results(plan(cases, defaults, seed), cases.extras)
 
 
 def execute(

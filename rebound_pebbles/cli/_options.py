@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base import _astronomy
-from .._measuring._experiment import FIT_INPUTS, METHODS
+from .._measuring._experiment import FIT_INPUTS, LAUNCHES, METHODS
 from .._sweep._cases import SETTINGS, Cases, checked_defaults, resolve
 
 PROGRAM = "rebound-pebbles"
@@ -62,6 +62,7 @@ def add_measurement(parser: argparse.ArgumentParser, *, threads: str = ALL_CORES
     group.add_argument("--hill-radii-inside", type=float, default=4.0, metavar="X", help=inside)
     outside = "how many Hill radii outside the apocentre the pebbles start (5)"
     group.add_argument("--hill-radii-outside", type=float, default=5.0, metavar="X", help=outside)
+    group.add_argument("--launch", choices=LAUNCHES, help="a steady flow (the default), or the paper's ring")
     add_threads_and_seed(group, threads)
 
 

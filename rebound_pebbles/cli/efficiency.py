@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    settings = {name: getattr(options, name) for name in SETTINGS}
+    settings = {name: getattr(options, name) for name in SETTINGS if getattr(options, name) is not None}
     experiments = [Experiment(**_options.dimensionless(options, e=e), **settings) for e in options.e]
     if options.plot is not None:
         _options.check_picture_path("--plot", options.plot)

@@ -58,12 +58,14 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError(f"{source} is not a regular file, so --output must name the table of results")
     output = source.with_name(f"{source.stem}-results.csv") if options.output is None else options.output
     flags = _options.flags_as_case(options)
-    results = prepare(cases, flags, options.seed)
+    results = prepare(cases, flags, options.seed, output)
 
     def starting(waiting: int) -> None:
         _options.note_columns(cases, flags)
         if done := len(cases.given) - waiting:
             _options.say("note", f"resuming: {output} already has {done} of the {len(cases.given)} cases")
+        if results.rows[0]["format_version"] == 1 and options.launch is None:
+            _options.say("note", f"{output} was begun with rings, and keeps them; --launch steady measures it anew")
 
     with _client(options.scheduler) as client:
         where = {"executor": client, "workers": options.workers, "threads": options.threads}

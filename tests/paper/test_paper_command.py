@@ -53,7 +53,7 @@ def test_the_parameter_study_has_nine_runs_that_can_be_repeated(tmp_path, capsys
     )
 
     row = rows.iloc[3]
-    again = rp.measure_efficiency(**row[["q", "eta", "stokes", "radius_ratio", "e", "n"]], seed=5)
+    again = rp.measure_efficiency(**row[["q", "eta", "stokes", "radius_ratio", "e", "n"]], launch="ring", seed=5)
     assert again.hits == row.hits > 0
     assert is_picture(tmp_path / "eccentricity.png") and is_picture(tmp_path / "parameters.png")
 

@@ -20,7 +20,7 @@ def rows(chosen, quick):
 
 
 def check(row, method, **size):
-    case = {name: getattr(row, name) for name in (*DEFAULT_RUN, "e")}
+    case = {name: getattr(row, name) for name in (*DEFAULT_RUN, "e")} | {"launch": "ring"}
     if row.undecided:
         result = rp.measure_efficiency(**case, method=method, n=32, seed=0)
         assert (result.hits, result.undecided) == (0, 32)
@@ -55,6 +55,6 @@ def test_a_seed_fixes_the_result_whatever_the_threads():
 
 
 def test_the_papers_inner_boundary_loses_hits():
-    case = {"q": 3e-5, "eta": 1.875e-3, "stokes": 0.5, "radius_ratio": 1.1e-4, "n": 2000, "seed": 0}
+    case = {"q": 3e-5, "eta": 1.875e-3, "stokes": 0.5, "radius_ratio": 1.1e-4, "n": 2000, "seed": 0, "launch": "ring"}
     close, far = (rp.measure_efficiency(**case, hill_radii_inside=inside).value for inside in (1, 4))
     assert 1 - close / far == pytest.approx(0.35, abs=0.05)

@@ -42,7 +42,7 @@ def test_a_row_is_the_measurement_with_its_seed():
 
 
 def test_every_setting_of_the_experiment_is_a_column():
-    settings = {"method": "direct", "hill_radii_inside": 2.0, "hill_radii_outside": 6.0}
+    settings = {"method": "direct", "hill_radii_inside": 2.0, "hill_radii_outside": 6.0, "launch": "ring"}
     (row,) = sweep([QUICK | settings | {"n": 4}])
     assert {name: row[name] for name in settings} == settings
     assert {field.name for field in dataclasses.fields(Experiment)} <= plan.INPUTS.keys()
@@ -223,7 +223,7 @@ def test_a_full_disk_keeps_the_finished_rows(output, monkeypatch):
 
 def newer(text):
     header, row = list(csv.reader(text.splitlines()))[:2]
-    return f"{','.join(header)}\n{','.join([*row[:-2], '2', results._checksum([*row[:-2], '2'])])}\n"
+    return f"{','.join(header)}\n{','.join([*row[:-2], '3', results._checksum([*row[:-2], '3'])])}\n"
 
 
 @pytest.mark.parametrize(
@@ -233,7 +233,7 @@ def newer(text):
         (lambda text: text.replace(",100,", ",101,", 1), "line 2 was changed"),
         (lambda text: text.replace("value,error", "error,value"), "line 1 was changed"),
         (lambda text: text + "my notes\n", "line 4 was changed"),
-        (newer, "has format 2"),
+        (newer, "has format 3"),
     ],
 )
 def test_a_file_that_is_not_as_we_wrote_it_is_left_alone(tmp_path, output, alter, message):
@@ -252,3 +252,36 @@ def test_the_kept_sample_of_format_1_resumes(output):
     assert table[["label", "hits", "n"]].tolist() == [("007", 4, 200), ("=1+1", 34, 200), ('Zoë, "the third"', 16, 100)]
     old, new = (pd.read_csv(path).drop(columns="checksum") for path in (SAMPLES / "sweep-format-1.csv", output))
     pd.testing.assert_frame_equal(old, new)
+
+
+def sweep_the_sample(output, **defaults):
+    defaults |= {"headwind": 30, "density": 3}
+    table = sweep(SAMPLES / "sweep-cases.csv", defaults=defaults, output=output, executor=(executor := Serial()))
+    return table, len(executor.seen)
+
+
+@pytest.mark.parametrize("finished", [0, 2])
+def test_an_unfinished_table_of_format_1_is_finished_with_rings(output, finished):
+    lines = (SAMPLES / "sweep-format-1.csv").read_bytes().splitlines(keepends=True)
+    output.write_bytes(b"".join(lines[: 1 + finished]))
+    table, measured = sweep_the_sample(output)
+    assert (measured, set(table["launch"])) == (3 - finished, {"ring"})
+    columns = ["seed", "format_version"]
+    pd.testing.assert_frame_equal(*(pd.read_csv(path)[columns] for path in (SAMPLES / "sweep-format-1.csv", output)))
+    rings, _ = sweep_the_sample(None, launch="ring")
+    assert table["hits"][finished:].tolist() == rings["hits"][finished:].tolist()
+
+
+def test_a_table_of_format_1_is_kept_when_a_steady_flow_is_asked_for(tmp_path, output):
+    shutil.copy(SAMPLES / "sweep-format-1.csv", output)
+    with pytest.warns(UserWarning, match="3 of the results"):
+        table, measured = sweep_the_sample(output, launch="steady")
+    assert (measured, set(table["format_version"])) == (3, {2})
+    assert next(tmp_path.glob("*.old1.csv")).read_bytes() == (SAMPLES / "sweep-format-1.csv").read_bytes()
+
+
+def test_the_kept_sample_of_format_2_resumes(output):
+    shutil.copy(SAMPLES / "sweep-format-2.csv", output)
+    table, measured = sweep_the_sample(output)
+    assert (measured, set(table["launch"])) == (0, {"steady"})
+    assert table["hits"].tolist() == pd.read_csv(SAMPLES / "sweep-format-2.csv")["hits"].tolist()
