@@ -1,5 +1,6 @@
 """Builds the library as setup.py describes it, but with any compiler and further flags."""
 
+import contextlib
 import os
 import runpy
 import shutil
@@ -21,16 +22,22 @@ def copy_project(destination):
     return shutil.copytree(ROOT, destination, ignore=ignore)
 
 
-def build_library(project, output, compiler, flags=(), link_flags=()):
-    """`compiler` is a command as a list. `flags` come last, and so override those of setup.py."""
+@contextlib.contextmanager
+def compiled_objects(project, compiler, flags=()):
+    """Yields the extension of setup.py, and each source's object file. `flags` override those of setup.py."""
     library = runpy.run_path(str(project / "setup.py"))["library"]
     options = ["-fPIC", *(f"-I{folder}" for folder in library.include_dirs), *library.extra_compile_args, *flags]
 
-    def run(*arguments):
-        subprocess.run([*compiler, *arguments], cwd=project, check=True)
-
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-        objects = [f"{scratch}/{number}.o" for number in range(len(library.sources))]
-        list(pool.map(lambda source, target: run(*options, "-c", source, "-o", target), library.sources, objects))
+        objects = {source: f"{scratch}/{number}.o" for number, source in enumerate(library.sources)}
+        commands = [[*compiler, *options, "-c", source, "-o", target] for source, target in objects.items()]
+        list(pool.map(lambda command: subprocess.run(command, cwd=project, check=True), commands))
+        yield library, objects
+
+
+def build_library(project, output, compiler, flags=(), link_flags=()):
+    """`compiler` is a command as a list."""
+    with compiled_objects(project, compiler, flags) as (library, objects):
         libraries = [f"-l{name}" for name in library.libraries]
-        run("-shared", *objects, *libraries, *library.extra_link_args, *flags, *link_flags, "-o", output)
+        options = [*libraries, *library.extra_link_args, *flags, *link_flags]
+        subprocess.run([*compiler, "-shared", *objects.values(), *options, "-o", output], cwd=project, check=True)

@@ -14,6 +14,9 @@ struct rp_array {
 
 #define RP_ARRAY_OF(type) ((struct rp_array){.item_size = sizeof(type)})
 
+#define RP_EACH(type, item, array) \
+    for (type *item = (array).data, *item##_end = item ? item + (array).count : item; item < item##_end; item++)
+
 /* Makes room for `extra` more items. Returns false, with nothing changed, if memory is short. */
 bool rp_array_reserve(struct rp_array *array, size_t extra);
 

@@ -1,6 +1,5 @@
-/* The local method's trajectories (Ormel & Klahr 2010): Hill's equations with drag, in units of
- * the planet's orbital radius and frequency. x points away from the star, y along the orbit. */
-#include "base/export.h"
+#include "shearing_box.h"
+
 #include "encounter.h"
 #include "runge_kutta.h"
 
@@ -83,9 +82,8 @@ static int follow(const struct box *box, double x, double y) {
     return RP_ALIVE;
 }
 
-/* Launches pebbles at each x, from whichever end of the box the flow enters there. */
-RP_EXPORT void rp_shearing_box(double q, double eta, double stokes, double radius, double half_length, size_t n,
-                               const double *x, int8_t *fates) {
+void rp_shearing_box(double q, double eta, double stokes, double radius, double half_length, size_t n, const double *x,
+                     int8_t *fates) {
     const struct box box = {q, eta, stokes, radius, half_length};
     const double corotation = -eta / (1 + stokes * stokes) / 1.5;
     for (size_t i = 0; i < n; i++) fates[i] = (int8_t)follow(&box, x[i], copysign(half_length, x[i] - corotation));

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/export.h"
+
 /* What a table holds at each knot, each followed by its slope in ln r. */
 enum { RP_LOG_PRESSURE, RP_LOG_ASPECT, RP_GAS_VELOCITY, RP_PROFILES };
 
@@ -44,6 +46,9 @@ bool rp_disk_is_uniform(const struct rp_disk *disk);
 void rp_disk_extent(const struct rp_disk *disk, double *inner, double *outer);
 bool rp_disk_covers(const struct rp_disk *disk, double radius);
 bool rp_disk_covers_time(const struct rp_disk *disk, double time);
+
+RP_EXPORT void rp_disk_profile(const struct rp_disk *disk, size_t n, const double *radii, double time,
+                               struct rp_gas *gas);
 
 /* The last i in [0, n - 2] with grid[i * stride] <= x, or 0. */
 size_t rp_find_interval(const double *grid, size_t stride, size_t n, double x);

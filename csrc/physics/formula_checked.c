@@ -1,5 +1,5 @@
-/* Range checks for Python, where they would cost more than the formulas do. */
-#include "base/export.h"
+#include "formula_checked.h"
+
 #include "formula_table.h"
 
 struct range {

@@ -3,7 +3,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "base/export.h"
 #include "rebound_pebbles.h"
 
 /* Fractional gains of mass: below the first, one Euler step errs by under 1e-5 of the gain;
@@ -65,9 +64,7 @@ struct rp_accretion rp_accrete(const struct rp_embryo *embryo, double supplied) 
     return accretion;
 }
 
-/* q[i][k] is embryo i's mass once supplied[k] has drifted past. Each has the supply to itself. */
-RP_EXPORT void rp_growth_tracks(size_t n, const struct rp_embryo *embryos, size_t n_supplied, const double *supplied,
-                                double *q) {
+void rp_growth_tracks(size_t n, const struct rp_embryo *embryos, size_t n_supplied, const double *supplied, double *q) {
     for (size_t i = 0; i < n; i++) {
         struct rp_embryo embryo = embryos[i];
         for (size_t k = 0; k < n_supplied; k++) {

@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/export.h"
+
 /* An embryo in the formula's units. Its radius follows its mass at constant density. */
 struct rp_embryo {
     double q, eta, stokes, e, inc, radius_ratio, alpha, aspect, q_isolation;
@@ -22,5 +24,9 @@ struct rp_accretion rp_accrete(const struct rp_embryo *embryo, double supplied);
 
 /* The factor on a radius when the mass grows by the fraction `gain`. */
 double rp_swelling(double gain);
+
+/* q[i][k] is embryo i's mass once supplied[k] has drifted past. Each has the supply to itself. */
+RP_EXPORT void rp_growth_tracks(size_t n, const struct rp_embryo *embryos, size_t n_supplied, const double *supplied,
+                                double *q);
 
 #endif

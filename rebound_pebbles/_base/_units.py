@@ -40,7 +40,7 @@ MASS_FLUX = Dimension(0, 1, -1)
 SURFACE_DENSITY = Dimension(-2, 1, 0)
 DENSITY = Dimension(-3, 1, 0)
 
-ADVICE = "Plain numbers are in the simulation's units: convert it, or give an astropy quantity"
+ADVICE = "Plain numbers are in the simulation's units: convert it, or give its unit, as in '500 g/cm2'"
 #: In SI. The fluffiest aggregates have 1e-5 g/cm³; a rock's 3, read as solar masses per au³, is less.
 _SOLIDS = {"density": (DENSITY, 1e-2, 1e6, "g/cm³", 1e3), "size": (LENGTH, 0, 1e7, "km", 1e3)}
 
@@ -52,8 +52,36 @@ class InSI:
     values: Any
 
 
+def parsed(name: str, value: Any) -> Any:
+    """A string such as "500 g/cm2" as an astropy quantity. Anything else is returned as it is."""
+    if isinstance(value, list | tuple) and value and all(isinstance(v, str) or hasattr(v, "unit") for v in value):
+        from astropy import units
+
+        try:
+            return units.Quantity([parsed(name, item) for item in value])
+        except TypeError as error:
+            raise ValueError(f"{name} mixes units of different kinds: {error}") from None
+    if not isinstance(value, str):
+        return value
+    from astropy import units
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", units.UnitsWarning)  # of "g/cm2/s", which is clear enough
+            quantity = units.Quantity(value)
+    except (TypeError, ValueError):
+        quantity = None
+    if quantity is None or quantity.unit == "":
+        raise TypeError(
+            f'{name} must be a number, or a number with a unit that astropy reads, such as "500 g/cm2" or '
+            f'"1e-4 Mearth/yr", not {value!r:.60}'
+        )
+    return quantity
+
+
 def checked(name: str, value: Any, dimension: Dimension, allowed: _checks.Range) -> np.ndarray | InSI:
-    """Checks plain numbers, or an astropy quantity, without needing a simulation."""
+    """Checks plain numbers, an astropy quantity or a string with a unit, without needing a simulation."""
+    value = parsed(name, value)
     if isinstance(value, InSI):
         return InSI(_checks.array(name, value.values, allowed))
     if not (hasattr(value, "unit") and hasattr(value, "to_value")):
@@ -100,7 +128,7 @@ class Units:
         """A solid's "size" or "density". Warns of plain numbers that were probably meant as cgs."""
         dimension, least, most, unit, scale = _SOLIDS[name]
         values = self.array(name, value, dimension, _checks.POSITIVE)
-        if self.in_si and not hasattr(value, "unit"):
+        if self.in_si and not isinstance(checked(name, value, dimension, _checks.POSITIVE), InSI):
             si = values * self.scale(name, dimension)
             if (odd := si[(si < least) | (si > most)]).size:
                 warnings.warn(f"{name} comes to {odd[0] / scale:.2g} {unit}. {ADVICE}", stacklevel=stacklevel + 1)

@@ -71,7 +71,7 @@ class Disk:
             values = _units.checked(name, value, dimension, allowed) if dimension else value
             if isinstance(values, _units.InSI):
                 _checks.number(name, values.values, allowed)
-                object.__setattr__(self, name, value.copy())
+                object.__setattr__(self, name, _units.parsed(name, value).copy())
             else:
                 object.__setattr__(self, name, _checks.number(name, values, allowed))
         if self.alpha:

@@ -1,11 +1,11 @@
 """Loads the compiled library, and declares its functions and records."""
 
+import contextlib
 import ctypes
 import functools
 import itertools
 import os
 import sysconfig
-from collections.abc import Iterator
 from ctypes import c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint, c_void_p
 from pathlib import Path
 from typing import Any
@@ -34,108 +34,102 @@ def get_include() -> str:
     return str(Path(__file__).parent.with_name("include"))
 
 
+def _outdated(name: str) -> ImportError:
+    return ImportError(f"{get_library()} is older than the Python code beside it: it lacks {name}. {REBUILD}")
+
+
+class _Library(ctypes.CDLL):
+    def __getitem__(self, name: str) -> Any:
+        try:
+            return super().__getitem__(name)
+        except AttributeError:
+            raise _outdated(name) from None
+
+
 try:
-    lib = ctypes.CDLL(get_library())
+    lib = _Library(get_library())
 except OSError as error:
     raise ImportError(
         f"the compiled part of rebound_pebbles is missing or unusable ({error}). Install the package with pip, "
         "and run Python outside its source folder; or, to work in that folder, use `pip install -e .`"
     ) from error
 
-_POINTER = c_void_p
-_SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
-    "rp_available_build": (_POINTER, [c_size_t]),
-    "rp_target_name": (c_char_p, [_POINTER]),
-    "rp_formula_arrays": (c_bool, [_POINTER, c_char_p, c_int, _POINTER, c_uint, c_size_t, _POINTER]),
-    "rp_all_within": (c_bool, [_POINTER, c_size_t, c_double, c_double]),
-    "rp_growth_tracks": (None, [c_size_t, _POINTER, c_size_t, _POINTER, _POINTER]),
-    "rp_disk_profile": (None, [_POINTER, c_size_t, _POINTER, c_double, _POINTER]),
-    "rp_shearing_box": (None, [*[c_double] * 5, c_size_t, _POINTER, _POINTER]),
-    "rp_array_extend": (_POINTER, [_POINTER, c_size_t]),
-    "rp_create": (_POINTER, [_POINTER, _POINTER, _POINTER, c_int64]),
-    "rp_destroy": (None, [_POINTER]),
-    "rp_prepare_operators": (None, [_POINTER, _POINTER]),
-    "rp_prepare_force": (None, [_POINTER]),
-    "rp_note_force_added": (None, [_POINTER]),
-    "rp_connect": (None, [_POINTER] * 4),
-    "rp_remember_sigint": (None, [_POINTER]),
-    "rp_load_by_name": (c_bool, [c_char_p]),
-    "rp_catch_up": (c_int, [_POINTER]),
-    "rp_edges": (None, [_POINTER] * 3),
-    "rp_make_body": (c_bool, [_POINTER, c_size_t]),
-    "rp_start_growth": (c_bool, [_POINTER]),
-    "rp_add": (c_bool, [_POINTER, c_size_t, _POINTER, _POINTER, _POINTER, c_size_t, c_int, c_bool]),
-    "rp_adopt": (c_bool, [_POINTER, c_size_t, _POINTER, _POINTER, c_size_t, c_int]),
-    "rp_read_state": (None, [_POINTER, _POINTER]),
+
+def table(address: int, fields: dict[str, Any]) -> list[dict[str, Any]]:
+    """The entries of a constant C array of structures, which ends where the first field is NULL."""
+    entry = type("Entry", (ctypes.Structure,), {"_fields_": list(fields.items())})
+    entries: Any = ctypes.cast(address, ctypes.POINTER(entry))
+    rows = ({name: getattr(entries[i], name) for name in fields} for i in itertools.count())
+    listed = itertools.takewhile(lambda row: next(iter(row.values())), rows)
+    return [{name: v.decode() if isinstance(v, bytes) else v for name, v in row.items()} for row in listed]
+
+
+def symbol(name: str) -> int:
+    """The address of one of the library's constants."""
+    try:
+        return ctypes.addressof(ctypes.c_char.in_dll(lib, name))
+    except ValueError:
+        raise _outdated(name) from None
+
+
+_TYPES = {
+    "void": None,
+    "bool": c_bool,
+    "int": c_int,
+    "unsigned": c_uint,
+    "int64_t": c_int64,
+    "size_t": c_size_t,
+    "double": c_double,
+    "const char *": c_char_p,
 }
-for _name, (_result, _arguments) in _SIGNATURES.items():
-    if not hasattr(lib, _name):
-        raise ImportError(f"{get_library()} is older than the Python code beside it: it lacks {_name}. {REBUILD}")
+
+
+def _ctype(text: str) -> Any:
+    return _TYPES[text] if text in _TYPES else c_void_p if text.endswith("*") else {"enum": c_int}[text.split()[0]]
+
+
+def _signatures(name: str) -> dict[str, list[Any]]:
+    """Each function's result and argument types, as the compiler has checked them."""
+    rows = table(symbol(name), dict.fromkeys(("name", "result", "arguments"), c_char_p))
+    return {
+        row["name"]: [_ctype(row["result"]), *(_ctype(a) for a in row["arguments"].split(", ") if a != "void")]
+        for row in rows
+    }
+
+
+for _name, (_result, *_arguments) in _signatures("rp_signatures").items():
     getattr(lib, _name).restype = _result
     getattr(lib, _name).argtypes = _arguments
 
-#: The functions of rebound_pebbles.h, with their numbers of double and int arguments.
+#: The functions of rebound_pebbles.h.
 FORMULAS: dict[str, Any] = {
-    name: ctypes.CFUNCTYPE(c_int if name == "regime" else c_double, *[c_double] * doubles, *[c_int] * ints)(
-        (f"rp_{name}", lib)
-    )
-    for name, doubles, ints in [
-        ("torque", 8, 1),
-        ("gap_depth", 3, 0),
-        ("gap_profile", 4, 0),
-        ("gas_accretion_rate", 8, 1),
-        ("efficiency_2d", 5, 1),
-        ("efficiency_3d", 8, 2),
-        ("settling_rate_2d", 4, 0),
-        ("ballistic_rate_2d", 5, 0),
-        ("saturation", 1, 0),
-        ("circular_velocity", 3, 0),
-        ("relative_velocity", 4, 0),
-        ("transition_velocity", 2, 0),
-        ("transition_mass", 2, 0),
-        ("settling_fraction", 4, 0),
-        ("settling_radius", 4, 0),
-        ("ballistic_radius", 5, 0),
-        ("regime", 4, 0),
-        ("pebble_scale_height", 3, 0),
-        ("isolation_mass_lambrechts", 1, 0),
-        ("isolation_mass_bitsch", 3, 0),
-    ]
+    name.removeprefix("rp_"): ctypes.CFUNCTYPE(*types)((name, lib))
+    for name, types in _signatures("rp_formula_signatures").items()
 }
 for _name in FORMULAS:
-    # Two bytes objects, which ctypes passes quickest when no argtypes are declared.
-    getattr(lib, f"rp_checked_{_name}").restype = c_double
-
-# In the order of the C enums. Checkpoints store the positions, so only append.
-METHODS = ("hybrid", "direct", "ias15")
-FATES = ("alive", "accreted", "inner_edge", "outer_edge", "removed")
-ROLES = ("plain", "body", "adopted", "carried")
-FLUXES = ("constant", "table", "lambrechts_johansen")
-ISOLATIONS = (None, "own", "lambrechts", "bitsch")
+    with contextlib.suppress(ImportError):  # Python does not call them all
+        # Two bytes objects, which ctypes passes quickest when no argtypes are declared.
+        getattr(lib, f"rp_checked_{_name}").restype = c_double
 
 
-class Array(ctypes.Structure):
-    """struct rp_array."""
-
-    _fields_ = (("data", c_void_p), ("count", c_size_t), ("capacity", c_size_t), ("item_size", c_size_t))
-
-
-class _Field(ctypes.Structure):
-    _fields_ = (("record", c_char_p), ("name", c_char_p), ("type", c_char_p), ("offset", c_size_t), ("size", c_size_t))
+def enumeration(name: str) -> tuple[str, ...]:
+    """The names of a C enum, each at its value. Checkpoints store the values, so C only appends."""
+    rows = table(symbol("rp_enumerators"), {"enumeration": c_char_p, "name": c_char_p, "value": c_int64})
+    names = {row["value"]: row["name"] for row in rows if row["enumeration"] == name}
+    return tuple(names[value] for value in range(len(names)))
 
 
-def _fields() -> Iterator[_Field]:
-    table = ctypes.pointer(_Field.in_dll(lib, "rp_layout"))
-    return itertools.takewhile(lambda field: field.record, (table[i] for i in itertools.count()))
+METHODS, FATES, ROLES = map(enumeration, ("method", "fate", "role"))
+FLUXES, ISOLATIONS = map(enumeration, ("flux", "isolation"))
 
 
 @functools.cache
 def layout() -> dict[str, dict[str, tuple[str, int, int]]]:
     """Each C record's fields as (type, offset, size). The field "" holds the record's own size."""
     records: dict[str, dict[str, tuple[str, int, int]]] = {}
-    for field in _fields():
-        entry = (field.type.decode(), field.offset, field.size)
-        records.setdefault(field.record.decode(), {})[field.name.decode()] = entry
+    texts = dict.fromkeys(("record", "name", "type"), c_char_p)
+    for row in table(symbol("rp_layout"), texts | {"offset": c_size_t, "size": c_size_t}):
+        records.setdefault(row["record"], {})[row["name"]] = (row["type"], row["offset"], row["size"])
     return records
 
 
@@ -150,6 +144,14 @@ def dtype_of(record: str) -> np.dtype[Any]:
     offsets = [offset for _, offset, _ in fields.values()]
     return np.dtype(
         {"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": layout()[record][""][2]}
+    )
+
+
+class Array(ctypes.Structure):
+    """struct rp_array."""
+
+    _fields_ = tuple(
+        (name, c_size_t) for name in sorted(layout()["rp_array"], key=lambda n: layout()["rp_array"][n][1]) if name
     )
 
 

@@ -142,6 +142,7 @@ class Adding(Attachment):
             engine.handle, len(chosen), chosen.ctypes.data, traits.ctypes.data, len(traits), METHODS.index(method)
         ):
             raise MemoryError(f"not enough memory to adopt {len(chosen)} particles")
+        sim.did_modify_particles = 1
         if method == "ias15":
             _registration.add_drag_force(sim, engine)
         self._note_launch(innermost, traits)

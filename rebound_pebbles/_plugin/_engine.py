@@ -26,7 +26,7 @@ ARRAYS = {
     "carried": "rp_pebble",
 }
 PEBBLE_ARRAYS = ("swarm.pebbles", "adopted.pebbles", "carried")
-_DONE, _UNFINISHED, _FAILED = range(3)
+_UNFINISHED, _FAILED = map(_library.enumeration("progress").index, ("unfinished", "failed"))
 
 
 class Engine:
@@ -54,7 +54,7 @@ class Engine:
         raise TypeError("pickle the Pebbles, not its reboundx.Extras")
 
     def _address(self, name: str) -> int:
-        return self.handle + _library.layout()["rp_engine"][name][1]
+        return self.handle + _library.layout()["rp_run"][name][1]
 
     def field(self, name: str, kind: Any) -> Any:
         """One of the engine's own fields, as a ctypes object."""

@@ -158,7 +158,7 @@ class Planets(Attachment):
 
     def _isolation(self, isolation: Any, indices: list[int]) -> dict[str, Any]:
         if isolation is None:
-            return {"isolation": ISOLATIONS.index(None)}
+            return {"isolation": ISOLATIONS.index("none")}
         if not isinstance(isolation, str):
             masses = self._engine.units.array("isolation", isolation, _units.MASS, _checks.POSITIVE)
             return {"isolation": ISOLATIONS.index("own"), "isolation_mass": _per_body("isolation", masses, indices)}

@@ -1,13 +1,9 @@
-/* Describes our records to Python, which builds its NumPy types from this and so cannot drift
- * out of step. Also the offsets in REBOUND's structures that this build assumes. */
-#include "engine.h"
-#include "physics/growth.h"
+#include "layout.h"
 
-struct rp_field {
-    const char *record, *name; /* an empty name gives the record's size */
-    const char *type;          /* a NumPy type code */
-    size_t offset, size;
-};
+#include "coupling/adding.h"
+#include "physics/growth.h"
+#include "plugin.h"
+#include "state/errors.h"
 
 #define TYPE_OF(x)       \
     _Generic((x),        \
@@ -27,7 +23,13 @@ struct rp_field {
 #define RATES(record, name) F(record, name.momentum), F(record, name.e), F(record, name.inc)
 
 /* clang-format off */
-RP_EXPORT const struct rp_field rp_layout[] = {
+const struct rp_field rp_layout[] = {
+    RECORD(rp_array), F(rp_array, data), F(rp_array, count), F(rp_array, capacity), F(rp_array, item_size),
+
+    RECORD(rp_state_row), F(rp_state_row, id), F(rp_state_row, state.x), F(rp_state_row, state.v),
+    F(rp_state_row, traits.grain.stokes), F(rp_state_row, traits.grain.size), F(rp_state_row, traits.grain.density),
+    F(rp_state_row, traits.mass),
+
     RECORD(rp_disk), F(rp_disk, eta), F(rp_disk, surface_density), F(rp_disk, surface_density_slope),
     F(rp_disk, aspect_ratio), F(rp_disk, flaring), F(rp_disk, reference_radius), F(rp_disk, gas_velocity),
     F(rp_disk, alpha), F(rp_disk, fade_rate), F(rp_disk, mean_free_column), F(rp_disk, fixed_eta),
@@ -69,22 +71,24 @@ RP_EXPORT const struct rp_field rp_layout[] = {
     RECORD(rp_flux_knot), F(rp_flux_knot, time), F(rp_flux_knot, flux), F(rp_flux_knot, total),
 
     RECORD(rp_numbers), F(rp_numbers, G), F(rp_numbers, units), F(rp_numbers, seed), F(rp_numbers, keep_events),
+    F(rp_numbers, interior_frame),
     F(rp_numbers, inner_edge), F(rp_numbers, outer_edge), F(rp_numbers, innermost_launch), F(rp_numbers, next_id),
     F(rp_numbers, next_serial), F(rp_numbers, star_lost), F(rp_numbers, steps), F(rp_numbers, last_step),
     F(rp_numbers, carries_mass), F(rp_numbers, handover_interval), F(rp_numbers, injected), F(rp_numbers, caught),
     F(rp_numbers, lost), F(rp_numbers, supply.kind), F(rp_numbers, supply.flux), F(rp_numbers, supply.metallicity),
     F(rp_numbers, supply.age), F(rp_numbers, supply.reservoir), F(rp_numbers, supplied), F(rp_numbers, accreted),
     F(rp_numbers, passed), F(rp_numbers, blocked), F(rp_numbers, history_interval), F(rp_numbers, next_history),
-    F(rp_numbers, warned_off_table), F(rp_numbers, used_sizes),
+    F(rp_numbers, warned_off_table), F(rp_numbers, rates_are_fresh), F(rp_numbers, used_sizes),
 
-    F(rp_engine, numbers), F(rp_engine, members), F(rp_engine, bodies), F(rp_engine, events), F(rp_engine, history),
-    F(rp_engine, sources), F(rp_engine, species), F(rp_engine, flux_knots), F(rp_engine, swarm.pebbles),
-    F(rp_engine, swarm.star_gm), F(rp_engine, adopted.pebbles), F(rp_engine, adopted.star_gm), F(rp_engine, carried),
-    F(rp_engine, sim), F(rp_engine, in_step), F(rp_engine, message),
+    F(rp_run, numbers), F(rp_run, members), F(rp_run, bodies), F(rp_run, events), F(rp_run, history),
+    F(rp_run, sources), F(rp_run, species), F(rp_run, flux_knots), F(rp_run, swarm.pebbles),
+    F(rp_run, swarm.star_gm), F(rp_run, adopted.pebbles), F(rp_run, adopted.star_gm), F(rp_run, carried),
+    F(rp_run, in_step), F(rp_run, message),
 
     F(reb_simulation, t), F(reb_simulation, G), F(reb_simulation, dt), F(reb_simulation, dt_last_done),
     F(reb_simulation, is_synchronized), F(reb_simulation, did_modify_particles), F(reb_simulation, N),
     F(reb_simulation, N_allocated), F(reb_simulation, particles), F(reb_simulation, N_var),
+    F(reb_simulation, testparticle_type),
     F(reb_simulation, N_active), F(reb_simulation, status), F(reb_simulation, force_is_velocity_dependent),
     /* Python's class names the three units in another order. */
     {"reb_simulation", "python_unit_t", "V", offsetof(struct reb_simulation, python_unit_l), 4},
@@ -107,5 +111,24 @@ RP_EXPORT const struct rp_field rp_layout[] = {
     F(rebx_operator, ap), F(rebx_operator, step_function), F(rebx_force, update_accelerations),
     RECORD(rebx_param), F(rebx_param, value), RECORD(rebx_node), F(rebx_node, next),
     {NULL, NULL, NULL, 0, 0},
+};
+
+const struct rp_enumerator rp_enumerators[] = {
+    {"method", "hybrid", RP_HYBRID}, {"method", "direct", RP_DIRECT}, {"method", "ias15", RP_IAS15},
+
+    {"fate", "alive", RP_ALIVE}, {"fate", "accreted", RP_ACCRETED}, {"fate", "inner_edge", RP_INNER_EDGE},
+    {"fate", "outer_edge", RP_OUTER_EDGE}, {"fate", "removed", RP_REMOVED},
+
+    {"role", "plain", RP_PLAIN}, {"role", "body", RP_BODY}, {"role", "adopted", RP_ADOPTED},
+    {"role", "carried", RP_CARRIED},
+
+    {"flux", "constant", RP_CONSTANT_FLUX}, {"flux", "table", RP_TABULATED_FLUX},
+    {"flux", "lambrechts_johansen", RP_LAMBRECHTS_JOHANSEN_FLUX},
+
+    {"isolation", "none", RP_NO_ISOLATION}, {"isolation", "own", RP_OWN_ISOLATION},
+    {"isolation", "lambrechts", RP_LAMBRECHTS_ISOLATION}, {"isolation", "bitsch", RP_BITSCH_ISOLATION},
+
+    {"progress", "done", RP_DONE}, {"progress", "unfinished", RP_UNFINISHED}, {"progress", "failed", RP_FAILED},
+    {NULL, NULL, 0},
 };
 /* clang-format on */

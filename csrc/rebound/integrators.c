@@ -1,0 +1,69 @@
+#include "integrators.h"
+
+#include <string.h>
+
+#include "state/errors.h"
+
+enum { UNSUPPORTED, IAS15, BS, WHFAST, SABA, MERCURIUS, TRACE, LEAPFROG, EOS, N_KINDS };
+
+static const char *const names[N_KINDS] = {"",          "ias15", "bs",       "whfast", "saba",
+                                           "mercurius", "trace", "leapfrog", "eos"};
+
+/* MERCURIUS works out its changeover radii only when told that particles have changed. */
+#define ANNOUNCED_GROWTH 1.05
+
+/* By name, so that the layout of each integrator's state need not be compiled in. */
+static void *find_field(const struct reb_simulation *sim, const char *name) {
+    const struct reb_binarydata_field_descriptor *field = sim->integrator.callbacks.field_descriptor_list;
+    for (; field && field->name[0]; field++)
+        if (strcmp(field->name, name) == 0) return (char *)sim->integrator.state + field->offset;
+    return NULL;
+}
+
+void rp_recognize_integrator(struct rp_plugin *plugin) {
+    const struct reb_simulation *sim = plugin->sim;
+    plugin->integrator_kind = UNSUPPORTED;
+    for (int kind = IAS15; kind < N_KINDS; kind++)
+        if (strcmp(sim->integrator.name, names[kind]) == 0) plugin->integrator_kind = kind;
+    plugin->safe_mode = find_field(sim, "safe_mode");
+    plugin->keep_unsynchronized = find_field(sim, "keep_unsynchronized");
+    plugin->unconverged_steps = find_field(sim, "iterations_max_exceeded");
+}
+
+bool rp_integrator_is_adaptive(const struct rp_plugin *plugin) {
+    return plugin->integrator_kind == IAS15 || plugin->integrator_kind == BS;
+}
+
+bool rp_accept_integrator(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    const char *name = plugin->sim->integrator.name;
+    if (plugin->integrator_kind == UNSUPPORTED)
+        return rp_fail(run, "the integrator %.40s is not supported: use ias15, whfast, mercurius or trace", name);
+    if (run->carried.count && plugin->integrator_kind != IAS15)
+        return rp_fail(run,
+                       "pebbles with method=\"ias15\" need that integrator, since drag as a force is wrong "
+                       "under %s: adopt them with method=\"hybrid\"",
+                       name);
+    if (plugin->keep_unsynchronized && *plugin->keep_unsynchronized)
+        return rp_fail(run, "keep_unsynchronized makes %s ignore changes to particles: set it to 0", name);
+    return true;
+}
+
+/* IAS15 warns at its tenth step whose iteration stops short of 1e-16. That is a false alarm under
+ * drag, where we bound the step ourselves, and for a lone star, where the measure is 0 / 0. */
+void rp_excuse_iteration(struct rp_plugin *plugin) {
+    uint64_t *count = plugin->unconverged_steps;
+    if (count && *count > 0 && *count < 10 && (plugin->run.carried.count || plugin->sim->N == 1)) *count = 0;
+}
+
+/* With safe_mode = 0, integrators keep coordinates of their own unless told otherwise. */
+void rp_announce_changes(struct rp_plugin *plugin) {
+    struct reb_simulation *sim = plugin->sim;
+    if (plugin->safe_mode && !*plugin->safe_mode) sim->did_modify_particles = 1;
+    if (plugin->integrator_kind != MERCURIUS) return;
+    RP_EACH(struct rp_body, body, plugin->run.bodies) {
+        if (body->index < 0 || body->mass <= ANNOUNCED_GROWTH * body->mass_when_announced) continue;
+        if (body->mass_when_announced > 0) sim->did_modify_particles = 1;
+        body->mass_when_announced = body->mass;
+    }
+}

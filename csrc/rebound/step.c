@@ -1,0 +1,147 @@
+#include "step.h"
+
+#include <math.h>
+
+#include "checks.h"
+#include "coupling/adopted.h"
+#include "coupling/catch_up.h"
+#include "coupling/ias15_pebbles.h"
+#include "coupling/planets.h"
+#include "integrators.h"
+#include "other_effects.h"
+
+/* As a fraction of the time so far. */
+#define LONE_STAR_STEP 0.01
+
+static void report(struct rp_plugin *plugin, enum rp_progress progress) {
+    if (progress == RP_DONE) return;
+    if (progress == RP_FAILED) plugin->host.error(plugin->sim, plugin->run.message);
+    plugin->sim->status = progress == RP_FAILED ? REB_STATUS_GENERIC_ERROR : REB_STATUS_SIGINT;
+}
+
+static bool has_work(const struct rp_plugin *plugin) {
+    const struct rp_run *run = &plugin->run;
+    return rp_changes_planets(run) || run->hidden.count || run->carried.count || run->numbers.supply.reservoir > 0 ||
+           rp_needs_flight(run, &run->swarm) || rp_needs_flight(run, &run->adopted);
+}
+
+static bool limit_step(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    struct reb_simulation *sim = plugin->sim;
+    const bool adaptive = rp_integrator_is_adaptive(plugin);
+    double longest = rp_longest_damping_step(run, adaptive, sim->dt_last_done == 0);
+    if (!adaptive) {
+        if (sim->dt <= longest) return true;
+        return rp_fail(run,
+                       "sim.dt = %g is too long for migration or damping at t = %g: it must be under a "
+                       "fifth of each orbit and half of each damping time, here %g",
+                       sim->dt, sim->t, longest);
+    }
+    if (!rp_prepare_carried(run, &longest)) return false;
+    if (run->sources.count) longest = fmin(longest, rp_longest_window(run));
+    /* Nothing else stops the step of a lone star from growing without end. */
+    if (sim->N == 1 && run->numbers.innermost_launch > 0) {
+        const double radian = sqrt(pow(run->numbers.innermost_launch, 3) / rp_star_gm(run));
+        longest = fmin(longest, fmax(radian, LONE_STAR_STEP * fabs(sim->t)));
+    }
+    if (sim->dt > longest) sim->dt = longest;
+    return true;
+}
+
+static enum rp_progress update_adopted(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    const enum rp_progress progress = rp_fly(run, &run->adopted);
+    rp_publish(run);
+    return progress;
+}
+
+static enum rp_progress prepare_step(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    if (!rp_check_simulation(plugin) || !rp_check_step(plugin)) return RP_FAILED;
+    const bool hidden = rp_adopted_may_stay_hidden(plugin);
+    if (!hidden && (run->hidden.count || rp_swarm_is_behind(&run->adopted))) {
+        const enum rp_progress progress = update_adopted(plugin);
+        if (progress != RP_DONE) return progress;
+    }
+    if (!hidden && !(rp_check_indices(plugin) && rp_import_edits(run))) return RP_FAILED;
+    const enum rp_progress progress = rp_start_windows(run);
+    if (progress != RP_DONE) return progress;
+    if ((!hidden && !rp_hide_adopted(run)) || !limit_step(plugin)) return RP_FAILED;
+    rp_start_damping(run, plugin->sim->dt);
+    rp_excuse_iteration(plugin);
+    rp_announce_changes(plugin);
+    return RP_DONE;
+}
+
+/* Returns false if REBOUND must not take the step. */
+bool rp_before_step(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    /* sim.integrate() clears this when it starts, and Python sees to it that sim.steps() does not.
+     * Only the former tells us when it ends, so only there may work be put off. */
+    run->in_integrate |= plugin->sim->dt_last_done == 0;
+    run->step_start = plugin->sim->t;
+    if (!has_work(plugin)) {
+        rp_excuse_iteration(plugin);
+        rp_announce_changes(plugin);
+        return true;
+    }
+    const enum rp_progress progress = prepare_step(plugin);
+    if (progress != RP_DONE) rp_reveal_adopted(run);
+    report(plugin, progress);
+    return run->in_step = progress == RP_DONE;
+}
+
+static enum rp_progress finish_step(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    const double duration = plugin->sim->t - run->step_start;
+    /* A collision within the step may have removed or added particles. */
+    const bool sound =
+        plugin->sim->N == run->members.count && !run->numbers.star_lost ? true : rp_check_simulation(plugin);
+    const bool examined = sound && rp_examine_carried(run, duration);
+    const bool hidden = examined && rp_adopted_may_stay_hidden(plugin);
+    if (!hidden) rp_reveal_adopted(run);
+    if (!examined || !rp_evolve_planets(run, duration) || !rp_record_step(run)) return RP_FAILED;
+    run->numbers.last_step = duration;
+
+    enum rp_progress progress = RP_DONE;
+    if (hidden ? rp_path_is_full(&run->adopted.path) : rp_swarm_is_behind(&run->adopted))
+        progress = rp_fly(run, &run->adopted);
+    if (progress == RP_DONE && rp_swarm_is_due(run)) progress = rp_fly(run, &run->swarm);
+    if (!rp_adopted_may_stay_hidden(plugin)) rp_publish(run);
+    return progress == RP_DONE && !rp_check_time(plugin) ? RP_FAILED : progress;
+}
+
+void rp_after_step(struct rp_plugin *plugin) {
+    if (plugin->run.in_step) report(plugin, finish_step(plugin));
+    else if (has_work(plugin) && !rp_check_simulation(plugin)) report(plugin, RP_FAILED);
+    plugin->run.in_step = false;
+}
+
+/* Brings the pebbles to sim->t, so that particles and masses are right before anyone reads them.
+ * After Ctrl-C or an error, what one slice of time leaves undone waits for the next look. */
+void rp_after_integration(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    const bool stopped = plugin->sim->status == REB_STATUS_SIGINT || plugin->sim->status == REB_STATUS_GENERIC_ERROR;
+    rp_reveal_adopted(run);
+    if (rp_swarm_is_behind(&run->adopted) || rp_swarm_is_behind(&run->swarm) || run->unpublished) {
+        enum rp_progress progress = rp_check_simulation(plugin) ? update_adopted(plugin) : RP_FAILED;
+        if (progress == RP_DONE && !stopped) progress = rp_fly(run, &run->swarm);
+        if (!stopped) report(plugin, progress);
+    }
+    run->in_integrate = false;
+}
+
+/* From Python, which calls again while this returns RP_UNFINISHED and so sees Ctrl-C itself. */
+enum rp_progress rp_catch_up(struct rp_plugin *plugin) {
+    struct rp_run *run = &plugin->run;
+    if (run->in_step) {
+        rp_fail(run, "pebbles cannot be used from inside a step; use sim.heartbeat, which runs between steps");
+        return RP_FAILED;
+    }
+    rp_reveal_adopted(run);
+    if (!rp_check_simulation(plugin)) return RP_FAILED;
+    enum rp_progress progress = rp_fly_for_a_slice(run, &run->swarm);
+    if (progress == RP_DONE) progress = rp_fly_for_a_slice(run, &run->adopted);
+    rp_publish(run);
+    return progress == RP_DONE && !rp_import_edits(run) ? RP_FAILED : progress;
+}

@@ -1,0 +1,29 @@
+/* Finding bodies and particles by their serial numbers. */
+#ifndef RP_BODIES_H
+#define RP_BODIES_H
+
+#include "run.h"
+
+static inline struct rp_member *rp_members(const struct rp_run *run) { return run->members.data; }
+
+size_t rp_index_of_serial(const struct rp_run *run, int32_t serial);
+struct rp_body *rp_body_with_serial(const struct rp_run *run, int64_t serial);
+
+/* Call after particles have moved in the array. */
+void rp_reindex_bodies(struct rp_run *run);
+
+/* Gives a particle a body's record, unless it has one. */
+RP_EXPORT bool rp_make_body(struct rp_run *run, size_t index);
+
+/* The radius follows at constant density. */
+void rp_add_mass(struct rp_body *body, struct rp_particle *particle, double mass);
+
+bool rp_has_effects(const struct rp_run *run, const struct rp_body *body);
+
+/* Call while each one's `mass` is still that before the merger. */
+void rp_merge_bodies(struct rp_run *run, struct rp_body *survivor, struct rp_body *gone);
+
+/* Has the effects' rates worked out afresh, as a body has come, gone, jumped or changed its mass. */
+static inline void rp_note_bodies_changed(struct rp_run *run) { run->numbers.rates_are_fresh = false; }
+
+#endif

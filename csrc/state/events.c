@@ -1,0 +1,31 @@
+#include "events.h"
+
+#include <math.h>
+
+#include "bodies.h"
+#include "errors.h"
+
+/* Without an inner edge or a stellar radius, a pebble would take endless steps to reach the star. */
+#define INNERMOST 1e-3
+
+void rp_edges(const struct rp_run *run, double *inner, double *outer) {
+    const struct rp_numbers *numbers = &run->numbers;
+    rp_disk_extent(&run->disk, inner, outer);
+    const double asked = numbers->inner_edge > 0 ? numbers->inner_edge : INNERMOST * numbers->innermost_launch;
+    *inner = fmax(fmax(*inner, asked), rp_particles(run)[0].r);
+    *outer = fmin(*outer, numbers->outer_edge);
+}
+
+bool rp_reserve_events(struct rp_run *run, size_t n) {
+    return !run->numbers.keep_events || rp_array_reserve(&run->events, n) || rp_fail_for_memory(run);
+}
+
+void rp_log_event(struct rp_run *run, const struct rp_pebble *pebble, double time) {
+    const bool accreted = pebble->fate == RP_ACCRETED;
+    if (accreted) rp_body_with_serial(run, pebble->body)->hits++;
+    rp_accumulate(accreted ? run->numbers.caught : run->numbers.lost, pebble->mass);
+    if (run->numbers.keep_events)
+        *(struct rp_event *)rp_array_extend(&run->events, 1) =
+            (struct rp_event){pebble->id,   time,         pebble->impact.speed, pebble->impact.true_anomaly,
+                              pebble->mass, pebble->body, pebble->fate};
+}

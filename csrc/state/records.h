@@ -1,0 +1,80 @@
+/* The records that a checkpoint keeps. Python reads and writes them by the names in rebound/layout.c. */
+#ifndef RP_RECORDS_H
+#define RP_RECORDS_H
+
+#include "physics/migration.h"
+#include "physics/supply.h"
+
+enum { RP_PLAIN, RP_BODY, RP_ADOPTED, RP_CARRIED };
+
+/* One for each of REBOUND's particles, in order. Serial numbers rise along the list, and
+ * identify a particle while its index changes. */
+struct rp_member {
+    int32_t serial, role;
+};
+
+enum { RP_NO_ISOLATION, RP_OWN_ISOLATION, RP_LAMBRECHTS_ISOLATION, RP_BITSCH_ISOLATION };
+
+struct rp_migration {
+    int64_t damps, migrates; /* by the disk */
+    double edge, edge_width;
+    struct rp_rates fixed;
+};
+
+struct rp_growth {
+    int64_t grows, three_dimensional, vertical_only, isolation;
+    double stokes, isolation_mass;
+};
+
+/* A particle with mass, or one that an effect names. The record outlives the particle. */
+struct rp_body {
+    int64_t serial;
+    int64_t index; /* in sim->particles; -1 once removed */
+    int64_t heir;  /* the serial number of the body that it merged into, or -1 */
+    int64_t hits;
+    uint64_t name; /* the address of its name; the simulation owns it, also after a removal */
+    double mass;   /* when last seen */
+    double mass_when_announced;
+    double unrounded_mass; /* gains too small to have changed the particle's mass yet */
+    struct rp_migration migration;
+    struct rp_rates rates;
+    double time_kicked; /* how much of the present step's damping is already applied */
+    struct rp_growth growth;
+    double efficiency;
+    struct rp_orbit orbit;
+};
+
+struct rp_event {
+    int64_t id;
+    double time, speed, true_anomaly, mass;
+    int32_t body, fate;
+};
+
+struct rp_history_row {
+    double time, mass, a, e, inc, efficiency;
+    int64_t body;
+};
+
+/* Every single number that a checkpoint keeps. Pairs are sums for rp_accumulate. */
+struct rp_numbers {
+    double G;
+    int64_t units[3];
+    uint64_t seed;
+    int64_t keep_events;
+    int64_t interior_frame; /* gas and orbits go round all the mass inside them, and not the star alone */
+    double inner_edge, outer_edge, innermost_launch;
+
+    int64_t next_id, next_serial, star_lost, steps;
+    double last_step;
+    int64_t carries_mass, used_sizes;
+    double handover_interval; /* how long caught mass may wait for its planet */
+    double injected[2], caught[2], lost[2];
+
+    int64_t rates_are_fresh;
+    struct rp_supply supply;
+    double supplied[2], accreted[2], passed[2], blocked[2];
+    double history_interval, next_history;
+    int64_t warned_off_table;
+};
+
+#endif
