@@ -33,6 +33,8 @@ class Engine:
     """Owns the C state. It holds no reference to the simulation, which owns it through its Extras."""
 
     handle = 0
+    #: What a user's function raised inside a step, to be raised again when sim.integrate returns.
+    pending_error: BaseException | None = None
 
     def __init__(self, disk: Disk, units: Units, threads: int | None) -> None:
         self.units = units

@@ -11,6 +11,7 @@ from typing import Any
 from .._native._host import address, host
 from .._native._library import lib
 from ._engine import Engine
+from ._running import wrap_simulation
 
 OPERATORS = {"pre": "rebound_pebbles_before_step", "post": "rebound_pebbles_after_step"}
 FORCE = "rebound_pebbles_drag"
@@ -87,7 +88,7 @@ def ensure_extras(sim: Any) -> Any:
 
 def register(sim: Any, engine: Engine) -> None:
     _guard_against_second_extras()
-    _tell_steps_from_integrate()
+    wrap_simulation(engine_of)
     extras, library = ensure_extras(sim), host().reboundx.clibreboundx
     if not library.rebx_get_type(ctypes.byref(extras), PARAMETER.encode()):
         extras.register_param(PARAMETER, "REBX_TYPE_POINTER")
@@ -159,18 +160,3 @@ def _guard_against_second_extras() -> None:
             register(sim, engine)
 
     cls.__init__ = __init__
-
-
-@functools.cache
-def _tell_steps_from_integrate() -> None:
-    """The engine knows sim.integrate() by its clearing dt_last_done, so sim.steps() must not start with that clear."""
-    cls = host().rebound.Simulation
-    original = cls.steps
-
-    @functools.wraps(original)
-    def steps(self: Any, *arguments: Any, **options: Any) -> Any:
-        if engine_of(self):
-            self.dt_last_done = self.dt_last_done or self.dt
-        return original(self, *arguments, **options)
-
-    cls.steps = steps
