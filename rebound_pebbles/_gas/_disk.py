@@ -111,12 +111,33 @@ class Disk:
 
     @classmethod
     def from_file(
-        cls, path: str | os.PathLike[str], *, eta: float | None = None, alpha: float | None = None, lifetime: Any = None
+        cls, path: str | os.PathLike[str], *, columns: Any = None, units: Any = None, **options: Any
     ) -> "Disk":
-        """`from_table` for a text file with one row for each radius and time. See docs/table-files.md."""
+        """`from_table` for a text file with one row for each radius and time. See docs/table-files.md.
+
+        Parameters
+        ----------
+        columns
+            Which column is which, where the file's names are not known: a dict that gives a quantity its heading,
+            its position from 0, or None to ignore it. Or a list with a name, or None, for each column in turn.
+        units
+            A dict that gives a quantity its unit, such as "g/cm2", "dex(g/cm2)" or "5.2 au". Or "cgs" or "si" for
+            every column that states none.
+        **options
+            The other arguments of `from_table`, such as `alpha` and `lifetime`. For a file without H/r, also
+            `aspect_ratio`, `flaring` and `reference_radius`, as in `Disk`.
+
+        Examples
+        --------
+        >>> Disk.from_file("gas.dat", columns=["r [au]", "sigma [g/cm2]", None, "temperature"])  # doctest: +SKIP
+        """
         from ._disk_file import read_disk_table
 
-        return cls(eta=eta, alpha=alpha, lifetime=lifetime, _table=read_disk_table(path))
+        arguments = read_disk_table(path, columns, units, **options)
+        try:
+            return cls.from_table(**arguments)
+        except ValueError as error:
+            raise ValueError(f"{os.fsdecode(path)}: {error}") from None
 
     def profile(self, radius: Any, *, time: Any = 0.0, sim: Any = None) -> np.ndarray:
         """The midplane at each radius, as the integrator sees it.

@@ -2,60 +2,87 @@
 
 import os
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from .._base import _checks, _units
-from .._tables import Column, Names, Table, read_table
-from ._disk_table import COLUMNS, DiskTable
+from .._tables import Names, Table, read_table
+from ._disk_columns import NAMES, NEEDED, advice
 
-_NAMES = Names(
-    [
-        Column("radius", "r rad radii", _units.LENGTH),
-        Column("surface_density", "sigma sigma_g sigma_gas gas_surface_density Σ Σ_g Σ_gas", _units.SURFACE_DENSITY),
-        Column("aspect_ratio", "aspect h/r h_r h_over_r"),
-        Column("scale_height", "", _units.LENGTH, alias_with_unit="h"),
-        Column("gas_velocity", "v_r u_r v_rad v_gas v_r_gas radial_velocity", _units.SPEED),
-        Column("time", "age", _units.TIME, alias_with_unit="t"),
-    ]
-)
-_RANGES = {name: allowed for name, (_, allowed) in COLUMNS.items()} | {"scale_height": _checks.POSITIVE}
+_RANGES = {
+    "aspect_ratio": _checks.POSITIVE_FRACTION,
+    "gas_velocity": _checks.FINITE,
+    "time": _checks.FINITE,
+    "eta": _checks.SIGNED_FRACTION,
+    "alpha": _checks.FRACTION,
+}
+#: The columns in which nothing but a positive number describes gas.
+_POSITIVE = [name for names in NEEDED.values() for name in names]
 
 
-def _check_columns(table: Table) -> None:
-    extras = [text.lower() for text in table.extras()]
-    for needed in ("radius",), ("surface_density",), ("aspect_ratio", "scale_height"):
-        if sum(name in table for name in needed) != 1:
-            problem = f"it needs one column named {' or '.join(needed)}"
-            if len(needed) > 1 and "h" in extras:
-                problem += "; h could be either"
-            raise ValueError(f"{table.header_place}: {problem}")
-    dimensional = [name for name, column in _NAMES.columns.items() if column.dimension and name in table]
+def _check_columns(table: Table, names: Names, options: Mapping[str, Any]) -> None:
+    for group, choices in NEEDED.items():
+        if not any(name in table or name in options for name in choices):
+            problem = f"it needs one column named {' or '.join(choices)}"
+            if group == "aspect_ratio" and "h" in map(str.lower, table.extras()):
+                problem += "; h could be H/r or H"
+            raise table.refusal(problem)
+    for name in options:
+        if rivals := [each for each in NEEDED.get(name, [name]) if each in table]:
+            raise ValueError(
+                f"{table.place(rivals[0])}: {name} is also an argument. "
+                f"To use the argument, give columns={{{rivals[0]!r}: None}}"
+            )
+    dimensional = [name for name in NAMES.columns if name in table and name != "temperature"]
+    dimensional = [name for name in dimensional if NAMES.columns[name].dimension]
     if any(table.scale(name) for name in dimensional):
         for name in dimensional:
             if not table.heading(name).unit.strip("-"):
-                raise ValueError(
-                    f"{table.place(name)}: other columns state a unit and this does not. "
-                    "Add it in brackets, or [code] for the simulation's"
-                )
+                problem = "other columns state a unit and this does not. Give it one, or 'code' for the simulation's"
+                raise table.refusal(problem, name)
     if "scale_height" in table and (table.scale("scale_height") is None) != (table.scale("radius") is None):
-        raise ValueError(f"{table.place('scale_height')}: it and the radius must both have physical units, or neither")
-    for name in {"eta", "alpha"}.intersection(extras):
-        message = f"{table.header_place}: the column {name} is not used; Disk.from_file takes one {name} for all radii"
-        warnings.warn(message, stacklevel=4)
+        raise table.refusal("it and the radius must both have physical units, or neither", "scale_height")
+    for text in table.extras():
+        if (name := text.lower()) in ("eta", "alpha") and name not in options and name not in names.chosen:
+            message = (
+                f"{table.header_place}: the column {name} is not used. To use it, give columns={{{name!r}: {text!r}}}"
+            )
+            warnings.warn(message, stacklevel=4)
+
+
+def _filled_rows(table: Table) -> np.ndarray:
+    """Which rows are left when the radii at either edge that have no gas, at some time, are cut off."""
+    radius = table.values("radius", _checks.NOT_NEGATIVE)
+    empty = np.zeros(len(radius), bool)
+    for name in (name for name in _POSITIVE if name in table):
+        values = table.values(name, _checks.FINITE, blanks=True, gaps=True)
+        empty |= np.isnan(values) | (values == 0)
+    good = np.setdiff1d(radius, radius[empty])
+    if len(good) < 2 or not (edges := (radius < good[0]) | (radius > good[-1])).any():
+        return np.ones(len(radius), bool)
+    message = (
+        f"{table.path}: rows at the edges hold zeros or gaps, the first on line {table.lines[np.argmax(edges)]}, "
+        f"so the disk is taken to reach from {good[0]:g} to {good[-1]:g}"
+    )
+    warnings.warn(message, stacklevel=4)
+    return ~edges
 
 
 def _read_columns(table: Table) -> dict[str, np.ndarray]:
     """In SI where a unit is stated."""
     with np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore"):
         columns = {
-            name: table.numbers(name, allowed) * (table.scale(name) or 1)
-            for name, allowed in _RANGES.items()
+            name: table.values(name, _RANGES.get(name, _checks.POSITIVE)) * (table.scale(name) or 1)
+            for name in NAMES.columns
             if name in table
         }
         if "scale_height" in columns:
-            columns["aspect_ratio"] = columns.pop("scale_height") / columns["radius"]
+            height, heading = columns.pop("scale_height"), table.heading("scale_height")
+            if heading.text == "H" and not heading.unit and heading.claim and height.max() < 1:
+                raise table.refusal("H could be H/r or H", columns={"scale_height": "H"})
+            columns["aspect_ratio"] = height / columns["radius"]
             if (thick := np.flatnonzero(columns["aspect_ratio"] >= 1)).size:
                 raise ValueError(f"{table.place('scale_height', thick[0])}: it must be less than the radius")
     return columns
@@ -92,19 +119,38 @@ def _grid(table: Table, radius: np.ndarray, time: np.ndarray) -> np.ndarray:
     return np.array(blocks)[:, ::direction]
 
 
-def read_disk_table(path: str | os.PathLike[str]) -> DiskTable:
-    """Columns that state a unit are kept in SI. A file with only one time gives a steady disk."""
-    table = read_table(path, _NAMES)
-    _check_columns(table)
-    columns = _read_columns(table)
-    grid = _grid(table, columns["radius"], columns.get("time", np.zeros(len(table.lines))))
+def _flared(table: Table, radius: np.ndarray, options: dict[str, Any]) -> np.ndarray:
+    """H/r as a power law, taking its arguments out of `options`. A plain radius is in the unit of the file's."""
+    if "aspect_ratio" not in options:
+        raise ValueError("flaring needs aspect_ratio: together they stand in for a column of H/r")
+    h = _checks.number("aspect_ratio", options["aspect_ratio"], _checks.POSITIVE_FRACTION)
+    flaring = _checks.number("flaring", options.pop("flaring"), _checks.FINITE)
+    reference = _units.checked("reference_radius", options.pop("reference_radius", 1), _units.LENGTH, _checks.POSITIVE)
+    if not isinstance(reference, _units.InSI):
+        return np.asarray(h * (radius / (reference * (table.scale("radius") or 1))) ** flaring)
+    if not table.scale("radius"):
+        raise table.refusal("reference_radius has a unit, so the radii need one", "radius", units={"radius": "au"})
+    return np.asarray(h * (radius / reference.values) ** flaring)
+
+
+def read_disk_table(
+    path: str | os.PathLike[str], columns: Any = None, units: Any = None, **options: Any
+) -> dict[str, Any]:
+    """The arguments of `Disk.from_table`, with `options` among them. Columns that state a unit are kept in SI."""
+    options = {name: value for name, value in options.items() if value is not None}
+    names = NAMES.told(columns, units)
+    table = read_table(path, names, advice)
+    _check_columns(table, names, options)
+    table.keep_rows(_filled_rows(table))
+    profiles = _read_columns(table)
+    grid = _grid(table, profiles["radius"], profiles.get("time", np.zeros(len(table.lines))))
     steady = len(grid) == 1
-    arguments: dict[str, Any] = {"gas_velocity": 0.0, "time": None}
-    for name, values in columns.items():
+    arguments: dict[str, Any] = {}
+    for name, values in profiles.items():
         if name != "time" or not steady:
             shaped = values[grid[:, 0] if name == "time" else grid[0] if steady or name == "radius" else grid]
-            arguments[name] = _units.InSI(shaped) if name in table and table.scale(name) else shaped
-    try:
-        return DiskTable(**arguments)
-    except ValueError as error:
-        raise ValueError(f"{table.path}: {error}") from None
+            in_si = name in table and isinstance(NAMES.columns[name].dimension, _units.Dimension) and table.scale(name)
+            arguments[name] = _units.InSI(shaped) if in_si else shaped
+    if "flaring" in options:
+        options["aspect_ratio"] = _flared(table, profiles["radius"][grid[0]], options)
+    return arguments | options

@@ -17,6 +17,8 @@ def sweep(
     executor: Any = None,
     output: str | os.PathLike[str] | None = None,
     defaults: Mapping[str, Any] | None = None,
+    columns: Any = None,
+    units: Any = None,
     workers: int | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -39,6 +41,8 @@ def sweep(
         A CSV file that gets each case as it finishes. Cases that it already holds are not measured again.
     defaults
         Inputs for the cases that lack them, such as ``{"precision": 0.02}``.
+    columns, units
+        For a file whose names are not known: which column is which, and its unit, as in `Disk.from_file`.
     workers
         The number of local processes: by default, one for each core.
     threads
@@ -55,5 +59,5 @@ def sweep(
     a warning counts those.
     """
     give_ctrl_c_to_python()
-    results = prepare(read_cases(cases), defaults, seed, output)
+    results = prepare(read_cases(cases, columns, units), defaults, seed, output)
     return execute(results, executor=executor, output=output, workers=workers, threads=threads, progress=progress)

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import shlex
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ import numpy as np
 from .._base import _astronomy, _checks, _units
 from .._measuring._experiment import LAUNCHES, METHODS
 from .._measuring._measure import MOST_PEBBLES, PRECISION
-from .._tables import ANGLE, Column, Heading, Names, Table, checked_text, read_table
+from .._tables import AGREEMENT, ANGLE, Column, Heading, Names, Table, checked_text, read_table, suggested_columns
 
 MOST_CASES = 200_000
 #: Tables hold signed 64-bit integers.
@@ -91,10 +92,8 @@ def _checked(name: str, value: Any) -> Any:
         allowed = _checks.INCLINATION
     if type(value) is float:
         return _checks.number(name, value, allowed) + 0.0  # the sum turns -0 into 0
-    if (
-        name != "inc"
-        and column.dimension
-        and isinstance(si := _units.checked(name, value, column.dimension, allowed), _units.InSI)
+    if isinstance(column.dimension, _units.Dimension) and isinstance(
+        si := _units.checked(name, value, column.dimension, allowed), _units.InSI
     ):
         value = si.values / column.default_scale
     return _checks.number(name, value, allowed)
@@ -112,7 +111,7 @@ def _column_of(table: Table, name: str) -> list[Any]:
     if name in _CHOICES:
         return [cell[:60] or None for cell in table.text(name)]
     factor = scale / (_NAMES.columns[name].default_scale or 1) if scale else 1.0
-    numbers = table.numbers(name, _RANGES[name], blanks=name in _MAY_BE_BLANK, counts=name in _WHOLE).tolist()
+    numbers = table.values(name, _RANGES[name], blanks=name in _MAY_BE_BLANK, counts=name in _WHOLE).tolist()
     values = [None if math.isnan(number) else number * factor for number in numbers]
     if name == "seed":
         # A float holds only the first 15 digits.
@@ -124,13 +123,22 @@ def _column_of(table: Table, name: str) -> list[Any]:
     return values
 
 
-def _from_file(path: str | os.PathLike[str]) -> Cases:
-    table = read_table(path, _NAMES, most_rows=MOST_CASES)
+def _advice(table: Table, known: Mapping[str, str | int], units: Mapping[str, str]) -> str:
+    positions = suggested_columns(table, _NAMES, known, ["mass", "a", "headwind", "density"])
+    if not positions and not any(heading.column for heading in table.headings):
+        numeric = [i for i, holds_numbers in enumerate(table.holds_numbers) if holds_numbers]
+        positions = dict(zip(["mass", "stokes"], numeric, strict=False))
+    flags = [f"--column {shlex.quote(f'{name}={source}')}" for name, source in table.choices(positions).items()]
+    flags += [f"--unit {shlex.quote(f'{name}={unit}')}" for name, unit in (table.given_units | dict(units)).items()]
+    return (
+        f"Say which is which, checking these guesses: sweep({table.path!r}{table.arguments(positions, units)}), "
+        f"or on the command line {' '.join(flags)}"
+    )
+
+
+def _from_file(path: str | os.PathLike[str], names: Names) -> Cases:
+    table = read_table(path, names, _advice, most_rows=MOST_CASES)
     columns = {name: _column_of(table, name) for name in _NAMES.columns if name in table}
-    try:
-        _check_stand_ins(columns)
-    except ValueError as error:
-        raise ValueError(f"{table.header_place}: the columns {error}") from None
     cases = Cases([], {name: list(cells) for name, cells in table.extras().items()}, table)
     for index, row in enumerate(zip(*columns.values(), strict=True)):
         with cases.blaming(index):
@@ -176,10 +184,19 @@ def _is_blank(value: Any) -> bool:
 
 def _headings(row: Mapping[Any, Any]) -> list[Heading]:
     headings = [_NAMES.heading(checked_text("a column's name", key)) for key in row]
+    headings = [Heading(heading.text) if heading.log else heading for heading in headings]
+    seen: dict[str, str] = {}
     for heading in headings:
         if heading.unit:
             raise ValueError(f"{heading.text!r}: outside a file, a unit comes from an astropy quantity, not a name")
-    _NAMES.check(headings, [not isinstance(value, str) for value in row.values()])
+        if (name := heading.column.name if heading.column else heading.text) in seen:
+            raise ValueError(f"the columns {seen[name]!r:.90} and {heading.text!r:.90} both give {name:.90}: keep one")
+        seen[name] = heading.text
+    for meant, text in _NAMES.near_misses(headings, [not isinstance(value, str) for value in row.values()]).items():
+        raise ValueError(
+            f"the column {text!r:.90} looks like {meant}, but would be ignored: give {meant} itself, "
+            "and not its logarithm, or name the column something less alike"
+        )
     _check_stand_ins([heading.column.name for heading in headings if heading.column])
     return headings
 
@@ -198,7 +215,7 @@ def _from_python(source: Any) -> Cases:
                 headings[keys] = _headings(row)
             cases.given.append({})
             extras.append({})
-            for (text, column, _), value in zip(headings[keys], row.values(), strict=True):
+            for (text, column, *_), value in zip(headings[keys], row.values(), strict=True):
                 if not column:
                     extras[-1][text] = "" if _is_blank(value) else checked_text(text, value)
                 elif not (_is_blank(value) and column.name in _MAY_BE_BLANK):
@@ -210,8 +227,12 @@ def _from_python(source: Any) -> Cases:
     return cases
 
 
-def read_cases(source: Any) -> Cases:
-    return _from_file(source) if isinstance(source, str | os.PathLike) else _from_python(source)
+def read_cases(source: Any, columns: Any = None, units: Any = None) -> Cases:
+    if isinstance(source, str | os.PathLike):
+        return _from_file(source, _NAMES.told(columns, units))
+    if columns is not None or units is not None:
+        raise ValueError("columns and units are for a file. In Python, rename the columns and use astropy quantities")
+    return _from_python(source)
 
 
 def checked_defaults(defaults: Mapping[str, Any] | None) -> dict[str, Any]:
@@ -242,13 +263,26 @@ def resolve(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, 
                 raise ValueError(f"{name} is missing: give it, or {STAND_INS[name]}")
         return name not in inputs
 
-    if lacks("q"):
-        inputs["q"] = _astronomy.mass_ratio(use("mass"), use("star_mass"))
-    if lacks("eta"):
-        inputs["eta"] = _astronomy.eta(use("headwind"), use("star_mass"), use("a"))
-    if lacks("radius_ratio"):
+    def from_stand_in(name: str) -> float:
+        if name == "q":
+            return _astronomy.mass_ratio(use("mass"), use("star_mass"))
+        if name == "eta":
+            return _astronomy.eta(use("headwind"), use("star_mass"), use("a"))
         mass = inputs.get("mass") or inputs["q"] / _astronomy.mass_ratio(1.0, use("star_mass"))
-        inputs["radius_ratio"] = _astronomy.radius_ratio(mass, use("density"), use("a"))
+        return _astronomy.radius_ratio(mass, use("density"), use("a"))
+
+    for name, stand_in in STAND_INS.items():
+        if lacks(name):
+            inputs[name] = from_stand_in(name)
+        elif (
+            name in given
+            and stand_in in given
+            and not math.isclose(given[name], from_stand_in(name), rel_tol=AGREEMENT)
+        ):
+            raise ValueError(
+                f"{name} and {stand_in} say the same thing, and differ: {given[name]:.4g} is not "
+                f"{from_stand_in(name):.4g}. Keep one"
+            )
     if "stokes" not in inputs:
         raise ValueError("stokes is missing")
     return {"e": 0.0, "inc": 0.0, "alpha": 0.0, "aspect": None} | inputs

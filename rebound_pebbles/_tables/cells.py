@@ -5,6 +5,9 @@ import itertools
 import re
 from collections.abc import Iterable
 
+from . import units
+
+MOST_COLUMNS = 1000
 #: Any run of spaces and tabs.
 SPACES = " "
 #: Where two fit equally well, the earlier wins.
@@ -15,7 +18,10 @@ COMMENT = re.compile(r"\s*(?!#N/A\b|#[A-Z]{3,6}(?:/0)?[!?]|#{3,}[,;\t]\s*\d)(?:#
 NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+−]?\d+)?|[-+]?\d?\.\d+[-+]\d{3}", re.ASCII)
 #: Either a decimal or a number in thousands.
 GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+NOT_FINITE = ("nan", "-nan", "inf", "-inf")
 
+#: On its own, one of these is a label or a subheading rather than a unit of mass.
+_BODY = re.compile(r"(?i)earth|jupiter|sun|solar")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _PYTHON_SPELLING = str.maketrans(",dD−", ".ee-")
 # Fortran drops the letter to make room for a third digit: 1.5-100.
@@ -64,6 +70,52 @@ def comment_in(line: str) -> str | None:
         line = whole[1]
     sign = COMMENT.match(line)
     return line[sign.end() :] if sign else None
+
+
+def names_in(line: str, delimiter: str) -> list[str]:
+    """The cells of a header. Between spaces, a unit in brackets belongs to the name before it."""
+    if '"' not in line:
+        line = line.partition(" # ")[0]
+    if delimiter == SPACES and '"' not in line:
+        words = re.findall(r"(?:\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|\S)+", line)[: 2 * MOST_COLUMNS + 2]
+        names: list[str] = []
+        for word in words:
+            if names and word[0] in "[(" and names[-1][-1] not in "])":
+                names[-1] += f" {word}"
+            else:
+                names.append(word)
+        return names
+    names = split_or_nothing(line, delimiter)
+    while names and not names[-1]:
+        names.pop()
+    return names
+
+
+def without_brackets(unit: str) -> str:
+    return unit if units.split_logarithm(unit)[0] else unit.strip("[]() ")
+
+
+def units_in(line: str, delimiter: str) -> list[str] | None:
+    """The line's cells, if it is a row of units."""
+    comment = comment_in(line)
+    line = re.sub(r"(?i)^\s*units?\s*[:=]", "", line if comment is None else comment)
+    if delimiter == SPACES:
+        row = re.findall(r"\[[^\[\]]{0,40}\]|(?:dex|log10|log|ln)?\([^()]{0,40}\)|\S+", line)
+    else:
+        row = split_or_nothing(line, delimiter)
+    if len(row) > MOST_COLUMNS:
+        return None
+    bare = [without_brackets(cell) for cell in row]
+    stated = [(cell, unit) for cell, unit in zip(row, bare, strict=True) if unit.lower() not in units.NONE]
+    if any(NUMBER.fullmatch(unit) for _, unit in stated) or "1" in row:
+        return None
+    if len(stated) == 1 and _BODY.match(stated[0][0]):
+        return None
+    clear = sum(
+        bool(cell[0] in "[(" or units.is_familiar(unit) or unit.lower() in units.SIMULATION) for cell, unit in stated
+    )
+    # A majority is enough, so that an unknown unit is refused and not taken for a comment.
+    return row if any(row) and 2 * clear >= len(stated) + (clear == 1) else None
 
 
 def to_float(cell: str) -> float:

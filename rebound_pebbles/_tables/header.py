@@ -1,19 +1,16 @@
 """Finds the header among titles and comments, and with it the delimiter and the units."""
 
 import itertools
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from . import cells, units
+from . import cells, formats, units
+from .cells import MOST_COLUMNS
 from .names import Heading, Names
+from .unlabelled import find_layout
 
-MOST_COLUMNS = 1000
 #: The header must come within this many lines that are not blank, and this many characters.
 _SEARCH_LINES, _SEARCH_CHARACTERS = 1000, 200_000
-#: On its own, one of these is a label or a subheading rather than a unit of mass.
-_BODY = re.compile(r"(?i)earth|jupiter|sun|solar")
-_ECSV_UNIT = re.compile(r"#.{0,9}\{name: '?([^,']{1,80})'?, unit: '?([^,'}]{1,80})")
 
 
 class Header(NamedTuple):
@@ -23,6 +20,14 @@ class Header(NamedTuple):
     body: int
     delimiter: str
     headings: list[Heading]
+    #: False for a file without a header, where `at` is the line of the first row.
+    exists: bool = True
+    #: The columns whose unit alone is in square brackets, which is how the CDS marks logarithms.
+    bracketed: tuple[int, ...] = ()
+
+    @property
+    def known(self) -> int:
+        return sum(bool(heading.column) for heading in self.headings)
 
     def numbers_in(self, row: Sequence[str]) -> int:
         """How many of the row's cells are numbers where numbers belong."""
@@ -40,7 +45,7 @@ class Header(NamedTuple):
 
     def is_row(self, line: str) -> bool:
         row = self.fitted(cells.split_or_nothing(line, self.delimiter))
-        return len(row) == len(self.headings) and 2 * self.numbers_in(row) >= sum(bool(h.column) for h in self.headings)
+        return len(row) == len(self.headings) and 2 * self.numbers_in(row) >= max(self.known, 1)
 
 
 class _Rank(NamedTuple):
@@ -52,46 +57,6 @@ class _Rank(NamedTuple):
     uncommented: bool
     one_delimiter: bool
     all_named: bool
-
-
-def names_in(line: str, delimiter: str) -> list[str]:
-    """The cells of a header. Between spaces, a unit in brackets belongs to the name before it."""
-    if '"' not in line:
-        line = line.partition(" # ")[0]
-    if delimiter == cells.SPACES and '"' not in line:
-        words = re.findall(r"(?:\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|\S)+", line)[: 2 * MOST_COLUMNS + 2]
-        names: list[str] = []
-        for word in words:
-            if names and word[0] in "[(" and names[-1][-1] not in "])":
-                names[-1] += f" {word}"
-            else:
-                names.append(word)
-        return names
-    names = cells.split_or_nothing(line, delimiter)
-    while names and not names[-1]:
-        names.pop()
-    return names
-
-
-def _units_in(line: str, delimiter: str) -> list[str] | None:
-    """The line's cells without their brackets, if it is a row of units."""
-    comment = cells.comment_in(line)
-    line = re.sub(r"(?i)^\s*units?\s*[:=]", "", line if comment is None else comment)
-    if delimiter == cells.SPACES:
-        row = re.findall(r"\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|\S+", line)
-    else:
-        row = cells.split_or_nothing(line, delimiter)
-    if len(row) > MOST_COLUMNS:
-        return None
-    bare = [cell.strip("[]() ") for cell in row]
-    stated = [(cell, unit) for cell, unit in zip(row, bare, strict=True) if unit.lower() not in units.NONE]
-    if any(cells.NUMBER.fullmatch(unit) for _, unit in stated) or "1" in row:
-        return None
-    if len(stated) == 1 and _BODY.match(stated[0][0]):
-        return None
-    clear = sum(bool(cell[0] in "[(" or units.parse(unit) or unit.lower() in units.SIMULATION) for cell, unit in stated)
-    # A majority is enough, so that an unknown unit is refused and not taken for a comment.
-    return bare if any(row) and 2 * clear >= len(stated) + (clear == 1) else None
 
 
 class _Search:
@@ -113,12 +78,12 @@ class _Search:
         """Each way to read a line as the header, with the line of its first row."""
         comment = cells.comment_in(self.lines[index])
         for own in cells.DELIMITERS:
-            texts = names_in(self.lines[index] if comment is None else comment.lstrip(" "), own)
+            texts = cells.names_in(self.lines[index] if comment is None else comment.lstrip(" "), own)
             headings = [self.names.heading(text) for text in texts[: MOST_COLUMNS + 1]]
             if not (known := sum(bool(heading.column) for heading in headings)):
                 continue
             first = self.row_from(index + 1)
-            if first < len(self.lines) and _units_in(self.lines[first], own):
+            if first < len(self.lines) and cells.units_in(self.lines[first], own):
                 first = next((i for i in self.filled(first + 1) if cells.comment_in(self.lines[i]) is None), first)
             line = self.lines[first] if first < len(self.lines) else ""
             # numpy.savetxt writes the header as it was typed, whatever its delimiter.
@@ -129,7 +94,8 @@ class _Search:
                 rank = _Rank(header.numbers_in(row) > 0, fits, known, comment is None, delimiter == own, all(texts))
                 yield rank, header, first
 
-    def best(self) -> Header:
+    def by_names(self, to_beat: int) -> tuple[Header | None, bool]:
+        """The line that has known names, and whether the first row fits it. A doubt matters from `to_beat` names."""
         found: list[tuple[_Rank, Header]] = []
         end, characters = len(self.lines), 0
         for index in itertools.islice(self.filled(0), _SEARCH_LINES):
@@ -143,40 +109,73 @@ class _Search:
                 # A long first row is split again for each line above it.
                 characters += len(self.lines[first]) // 50 if first < len(self.lines) else 0
         if not found:
-            problem = "is empty" if characters == 0 else "has no header"
-            raise ValueError(
-                f"{self.path} {problem}: a line above the rows must name columns, from {', '.join(self.names.columns)}"
-            )
+            return None, False
         # Where nothing fits, the line with the most known names gives the most telling error.
         rank, header = max(found, key=lambda each: (each[0].over_numbers and each[0].fits, each[0].known, each[0]))
-        for other_rank, other in found:
+        for other_rank, other in found if rank.known >= to_beat else ():
             if other_rank == rank and rank.fits and other.at != header.at and other.headings != header.headings:
                 raise ValueError(f"{self.path}: either line {header.at + 1} or line {other.at + 1} could be the header")
-        return header
+        return header, rank.fits
 
-    def with_units(self, header: Header) -> Header:
-        """Adds the units from a row below the header, or from an ECSV file's description."""
-        described = {match[1]: match[2] for line in self.lines[: header.at] if (match := _ECSV_UNIT.match(line))}
-        given, body = [described.get(heading.text, "") for heading in header.headings], header.body
+    def by_rows(self) -> Header | None:
+        if not (layout := find_layout(self.lines, self.names)):
+            return None
+        headings = [self.names.heading(text) for text in layout.texts[: MOST_COLUMNS + 1]]
+        at = layout.body if layout.at is None else layout.at
+        return Header(at, layout.body, layout.delimiter, headings, exists=layout.at is not None)
+
+    def best(self) -> Header:
+        other = self.by_rows()
+        named, fits = self.by_names(other.known if other else 0)
+        if named and other and other.known <= named.known:
+            # A comment that does not fit the rows may be prose that mentions a quantity.
+            prose = cells.comment_in(self.lines[named.at]) is not None and (named.known == 1 or self.names.by_position)
+            return other if not fits and (prose or other.known == named.known) else named
+        if header := other or named:
+            return header
+        if next(self.filled(0), None) is None:
+            raise ValueError(f"{self.path} is empty")
+        raise ValueError(f"{self.path} has no header that names any of {', '.join(self.names.columns)}, and no numbers")
+
+    def _row_of_units(self, header: Header) -> tuple[list[str], int] | None:
+        """The row of units below the header, and the line after it."""
+        width = len(header.headings)
         for index in itertools.islice(self.filled(header.body), 20):
-            line, width = self.lines[index], len(given)
-            rows = [row for delimiter in (header.delimiter, *cells.DELIMITERS) if (row := _units_in(line, delimiter))]
-            if row := next((row for row in rows if len(row) >= width and not any(row[width:])), None):
-                given, body = row[:width], index + 1
-                break
-            if rows and any(map(units.parse, rows[0])):
+            line = self.lines[index]
+            rows = [row for each in (header.delimiter, *cells.DELIMITERS) if (row := cells.units_in(line, each))]
+            for row in rows:
+                if len(row) >= width and not any(map(cells.without_brackets, row[width:])):
+                    return row[:width], index + 1
+            if rows and any(units.is_familiar(cells.without_brackets(cell)) for cell in rows[0]):
+                if self.names.units:
+                    return [""] * width, index + 1
                 raise ValueError(
                     f"{self.path}, line {index + 1}: the units do not line up with the {width} columns; "
-                    "write - for a column that has none"
+                    "write - for a column that has none, or give all the units with units="
                 )
             if cells.comment_in(line) is None:
                 break
+        return None
+
+    def with_units(self, header: Header) -> Header:
+        """Adds the units from a row below the header or from an ECSV file's description, and the user's positions."""
+        described = formats.ecsv_units(self.path, self.lines[: header.at])
+        given = [described.get(heading.text, "") for heading in header.headings]
+        if header.exists and (found := self._row_of_units(header)):
+            row, body = found
+            given = [cells.without_brackets(cell) for cell in row]
+            stated = [i for i, unit in enumerate(given) if unit.lower() not in units.NONE]
+            mixed = any(row[i] == given[i] for i in stated)
+            bracketed = tuple(i for i in stated if mixed and row[i] == f"[{given[i]}]" and " " not in given[i])
+            header = header._replace(body=body, bracketed=bracketed)
         headings = []
-        for heading, unit in zip(header.headings, given, strict=True):
-            if heading.unit and unit.lower() not in units.NONE and units.parse(unit) != units.parse(heading.unit):
-                raise ValueError(f"{self.path}: the column {heading.text!r} is also said to be in {unit!r:.60}")
-            headings.append(self.names.heading(heading.text, unit))
-        return header._replace(body=body, headings=headings)
+        for position, (old, unit) in enumerate(zip(header.headings, given, strict=True)):
+            if old.column and old.unit and unit.lower() not in units.NONE and not self.names.overrules(old):
+                own, other = (units.split_logarithm(text)[1] for text in (old.unit, unit))
+                if own != other and units.size(own, old.column.dimension) != units.size(other, old.column.dimension):
+                    raise ValueError(f"{self.path}: the column {old.text!r} is also said to be in {unit!r:.60}")
+            headings.append(self.names.heading(old.text, unit, position))
+        return header._replace(headings=headings)
 
 
 def find_header(path: str, lines: list[str], names: Names) -> Header:

@@ -1,74 +1,211 @@
-"""A table's rows, and its columns as numbers or text."""
+"""A table's columns, as numbers or text."""
 
 import contextlib
-import csv
 import functools
+import itertools
 import math
-import os
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
+from .._base import _checks
 from .._base._checks import Range
 from . import cells, units
-from .header import Header, find_header, names_in
-from .names import Heading, Names
-from .text import read_lines
+from .names import Claim, Heading, Names, name_and_unit
 
-MOST_CELLS = 10_000_000
-#: A unit in prose: "in au", "[g/cm2]", "units: cgs".
-_MENTION = re.compile(r"(?i)(?:\bin |[\[(]|\bunits?[:= ]+)(?=([^\s,;()\[\]]{2,30}))|\b(cgs)\b")
-_LONGEST_PROSE = 20_000
 _PLAIN_NUMBERS = re.compile(r"[-+.0-9eE]*")
-_PLAIN_ROW = re.compile(r'\s*[0-9][^"#]*')
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
+#: Columns that repeat a quantity may differ by this fraction, as when one is rounded to three digits.
+AGREEMENT = 0.006
+#: No quantity of ours has a logarithm this large.
+_LARGEST_LOGARITHM = 40
+_LONGEST_LIST = 300
+
+#: Makes the call that would read a table, from the columns and the units that are known to need saying.
+Advice = Callable[["Table", Mapping[str, str | int], Mapping[str, str]], str]
 
 
 class Table:
-    """The cells of a file, as text. Errors name the line and the column."""
+    """The cells of a file, as text. Errors name the line and the column.
 
-    def __init__(self, path: str, header: Header, rows: dict[int, tuple[str, ...]], *, guessed_encoding: bool) -> None:
-        self.path, self.guessed_encoding = path, guessed_encoding
-        self.header_place = f"{path}, line {header.at + 1}"
+    A column is given by the name of its quantity, or by its position.
+    """
+
+    def __init__(
+        self,
+        path: str,
+        header_place: str,
+        headings: Sequence[Heading],
+        columns: Sequence[tuple[str, ...]],
+        lines: list[int],
+        advice: Advice,
+    ) -> None:
+        self.path, self.header_place, self._advice = path, header_place, advice
+        self.headings, self._cells = list(headings), list(columns)
         #: The line of each row, from 1.
-        self.lines = list(rows)
-        self._delimiter = header.delimiter
-        self.headings: list[Heading] = []
-        self._cells: list[tuple[str, ...]] = []
-        for i, (heading, column) in enumerate(zip(header.headings, zip(*rows.values(), strict=True), strict=True)):
-            if heading.text or any(column):
-                self.headings.append(heading._replace(text=heading.text or f"column_{i + 1}"))
-                self._cells.append(column)
-        self._positions = {heading.column.name: i for i, heading in enumerate(self.headings) if heading.column}
+        self.lines = lines
+        self.delimiter, self.guessed_encoding = ",", False
+        #: The lines above the first row, and `Header.bracketed`.
+        self.prose: list[str] = []
+        self.bracketed: Sequence[int] = ()
+        self.holds_numbers = [bool(cells.NUMBER.fullmatch(next(filter(None, column), ""))) for column in columns]
+        self._positions: dict[str, int] = {}
+        self.given_units: dict[str, str] = {}
 
     def __contains__(self, name: str) -> bool:
         return name in self._positions
 
-    def heading(self, name: str) -> Heading:
-        return self.headings[self._positions[name]]
+    def position(self, column: str | int) -> int:
+        return column if isinstance(column, int) else self._positions[column]
 
-    def place(self, name: str, row: int | None = None) -> str:
+    def heading(self, column: str | int) -> Heading:
+        return self.headings[self.position(column)]
+
+    def source(self, column: str | int) -> str | int:
+        """What to call the column in `columns`: its heading if that is its own, or else its position."""
+        text = self.heading(column).text
+        return (
+            text if 0 < len(text) < 60 and [h.text for h in self.headings].count(text) == 1 else self.position(column)
+        )
+
+    def place(self, column: str | int, row: int | None = None) -> str:
         line = self.header_place if row is None else f"{self.path}, line {self.lines[row]}"
-        return f"{line}, column {self.heading(name).text!r}"
+        return f"{line}, column {self.heading(column).text or self.position(column)!r:.90}"
 
-    def text(self, name: str) -> tuple[str, ...]:
-        return self._cells[self._positions[name]]
+    def text(self, column: str | int) -> tuple[str, ...]:
+        return self._cells[self.position(column)]
 
     def extras(self) -> dict[str, tuple[str, ...]]:
-        return {h.text: column for h, column in zip(self.headings, self._cells, strict=True) if not h.column}
+        """The other columns, each under a name of its own."""
+        extras: dict[str, tuple[str, ...]] = {}
+        for i, (heading, column) in enumerate(zip(self.headings, self._cells, strict=True)):
+            if not heading.column and (heading.text or any(column)):
+                name = heading.text or f"column_{i + 1}"
+                extras[f"{name}_{i + 1}" if name in extras else name] = column
+        return extras
 
-    def scale(self, name: str) -> float | None:
+    def keep_rows(self, kept: np.ndarray) -> None:
+        if not kept.all():
+            self._cells = [tuple(itertools.compress(column, kept)) for column in self._cells]
+            self.lines = list(itertools.compress(self.lines, kept))
+
+    def stated_unit(self, position: int) -> str:
+        """The unit of any column, as far as its heading shows one."""
+        heading = self.headings[position]
+        return heading.unit or ("" if heading.column else name_and_unit(heading.text)[1])
+
+    def choices(self, positions: Mapping[str, int]) -> dict[str, str | int]:
+        """`columns` for a call: those that the user chose, and these."""
+        chosen = {h.column.name: i for i, h in enumerate(self.headings) if h.column and h.claim == Claim.CHOSEN}
+        kept = {name: i for name, i in chosen.items() if i not in positions.values()}
+        return {name: self.source(i) for name, i in (kept | dict(positions)).items()}
+
+    def arguments(self, positions: Mapping[str, int], guessed_units: Mapping[str, str]) -> str:
+        """`columns` and `units` as they are written in a call, each behind a comma."""
+        given = {"columns": self.choices(positions), "units": self.given_units | dict(guessed_units)}
+        return "".join(f", {name}={value}" for name, value in given.items() if value)
+
+    def refusal(
+        self,
+        problem: str,
+        column: str | int | None = None,
+        *,
+        columns: Mapping[str, str | int] | None = None,
+        units: Mapping[str, str] | None = None,
+    ) -> ValueError:
+        """An error about the header, which lists the columns and shows a call that would read them."""
+        listed = ", ".join(
+            f"{i} {heading.text!r:.40}" if heading.text else f"{i} (starting {self._cells[i][0]:.12})"
+            for i, heading in enumerate(self.headings)
+            if heading.text or self._cells[i][0]
+        )
+        listed = listed if len(listed) < _LONGEST_LIST else f"{listed[:_LONGEST_LIST].rpartition(', ')[0]}, ..."
+        place = self.header_place if column is None else self.place(column)
+        call = self._advice(self, columns or {}, units or {})
+        return ValueError(" ".join(f"{place}: {problem}. The columns are {listed}. {call}".split("\n")))
+
+    def settle(self, names: Names) -> None:
+        """Picks one column for each quantity, and makes extras of those that repeat it."""
+        groups: dict[str, list[tuple[Claim, int, int]]] = {}
+        for i, heading in enumerate(self.headings):
+            if heading.claim == Claim.RARER and not self.holds_numbers[i]:
+                self.headings[i] = Heading(heading.text)
+            elif heading.column:
+                order = list(names.columns).index(heading.column.name)
+                groups.setdefault(heading.column.group, []).append((heading.claim, order, i))
+        for group in groups.values():
+            claim, order, first = min(group)
+            self._positions[name := list(names.columns)[order]] = first
+            if names.overrules(heading := self.headings[first]):
+                self.given_units[name] = f"{heading.log}({heading.unit})" if heading.log else heading.unit
+        for i in self.bracketed:
+            if i in self._positions.values() and not names.overrules(self.headings[i]):
+                self._read_as_cds_would(i)
+        for group in groups.values():
+            (claim, order, first), *others = sorted(group)
+            for other_claim, other_order, other in others:
+                if claim == other_claim == Claim.CHOSEN:
+                    both = f"{self.source(first)!r} and {self.source(other)!r}"
+                    raise self.refusal(f"the columns {both} were both asked for, and only one can be used")
+                if (other_claim, other_order) == (claim, order):
+                    self._check_agreement(list(names.columns)[order], first, other)
+            for *_, other in others:
+                self.headings[other] = Heading(self.headings[other].text)
+
+    def _read_as_cds_would(self, position: int) -> None:
+        heading = self.headings[position]
+        if heading.log:
+            self.headings[position] = heading._replace(log="dex" if heading.log == "log" else heading.log)
+        elif not (abs(self.numbers(position, _checks.FINITE, blanks=True)) > _LARGEST_LOGARITHM).any():
+            assert heading.column
+            self.headings[position] = heading._replace(log="dex")
+            message = (
+                f"{self.place(position)}: its unit alone is in square brackets, so it is read as a logarithm, as in "
+                f"tables from the CDS. To say so, give units={{{heading.column.name!r}: 'dex({heading.unit})'}}; "
+                "for plain values, leave out the dex"
+            )
+            warnings.warn(message, stacklevel=6)
+
+    def _check_agreement(self, name: str, first: int, other: int) -> None:
+        agree = self._cells[first] == self._cells[other] and self.scale(first) == self.scale(other)
+        if not agree and self.holds_numbers[first] and self.holds_numbers[other] and name != "seed":
+            a, b = (self.values(i, _checks.FINITE, blanks=True) for i in (first, other))
+            default = (column.default_scale if (column := self.headings[first].column) else None) or 1
+            with np.errstate(all="ignore"):
+                a, b = a * (self.scale(first) or default), b * (self.scale(other) or default)
+                agree = np.allclose(a, b, rtol=AGREEMENT, atol=0, equal_nan=True)
+        if not agree:
+            both = f"{self.headings[first].text!r} and {self.headings[other].text!r}"
+            raise self.refusal(f"the columns {both} both give {name}, and differ", columns={name: self.source(first)})
+
+    def scale(self, column: str | int) -> float | None:
         """The size in SI of the unit that the column states, if it states one."""
-        _, column, unit = self.heading(name)
-        assert column
-        if column.dimension and column.default_scale is None and unit.lower() in units.SIMULATION:
+        heading = self.heading(column)
+        assert heading.column
+        kind = heading.column.dimension
+        if kind and heading.column.default_scale is None and heading.unit.lower() in units.SIMULATION:
             return None
         try:
-            return units.scale_of(unit, column.dimension)
+            return units.scale_of(heading.unit, kind)
         except ValueError as error:
-            raise ValueError(f"{self.place(name)}: {error}") from None
+            example = {heading.column.name: units.si(kind) if kind else "-"}
+            raise self.refusal(str(error), column, units=example) from None
+
+    def values(self, column: str | int, allowed: Range, **options: bool) -> np.ndarray:
+        """`numbers`, with logarithms undone. `scale` is still to be applied."""
+        heading = self.heading(column)
+        percent = self.scale(column) if heading.column and not heading.column.dimension else None
+        if not (heading.log or percent):
+            return self.numbers(column, allowed, **options)
+        values = self.numbers(column, _checks.FINITE, **options)
+        with np.errstate(over="ignore", under="ignore"):
+            values = units.LOGARITHMS[heading.log] ** values if heading.log else values
+        scaled = values * (percent or 1)
+        for row in np.flatnonzero((scaled < allowed.low) | (scaled > allowed.high))[:1].tolist():
+            meaning = f"{self.text(column)[row]:.60} as a {'logarithm' if heading.log else 'percentage'}"
+            raise ValueError(f"{self.place(column, row)}: it must be {allowed.words}, but {meaning} is {scaled[row]:g}")
+        return values
 
     @functools.cached_property
     def _decimal_mark(self) -> str | None:
@@ -80,11 +217,14 @@ class Table:
 
         if shows(","):
             return None if shows(".") else ","
-        return "." if self._delimiter != ";" or shows(".") else None
+        return "." if self.delimiter != ";" or shows(".") else None
 
-    def numbers(self, name: str, allowed: Range, *, blanks: bool = False, counts: bool = False) -> np.ndarray:
-        """The column as written, whatever its unit. With `blanks`, a blank cell gives NaN.
+    def numbers(
+        self, name: str | int, allowed: Range, *, blanks: bool = False, gaps: bool = False, counts: bool = False
+    ) -> np.ndarray:
+        """The column as written, whatever its unit.
 
+        With `blanks` a blank cell gives NaN, and with `gaps` so do nan and inf.
         In a column that `counts`, 10.000 is unclear whatever the rest of the file does.
         """
         column = self.text(name)
@@ -97,7 +237,7 @@ class Table:
         values = np.full(len(column), math.nan)
         for row, cell in enumerate(column):
             if not cells.NUMBER.fullmatch(cell):
-                if cell or not blanks:
+                if not (gaps and cell.lower() in cells.NOT_FINITE) and (cell or not blanks):
                     problem = f"{cell!r:.60} is not a number" if cell else "the cell is blank"
                     raise ValueError(f"{self.place(name, row)}: {problem}")
                 continue
@@ -110,135 +250,3 @@ class Table:
             if not allowed.low <= value <= allowed.high:
                 raise ValueError(f"{self.place(name, row)}: it must be {allowed.words}, not {cell:.60}")
         return values
-
-
-class _Body:
-    """Splits the lines below the header into rows."""
-
-    def __init__(self, path: str, lines: list[str], header: Header, names: Names) -> None:
-        self.path, self.lines, self.header, self.names = path, lines, header, names
-        self.next = header.body
-        self.texts = [heading.text for heading in header.headings]
-        self.known = [heading.column for heading in header.headings if heading.column]
-        self.labelled = not header.headings[0].column
-        self.seen_comments: set[str] = set()
-
-    def _take(self) -> Iterator[str]:
-        while self.next < len(self.lines):
-            self.next += 1
-            yield self.lines[self.next - 1]
-
-    def _check_comment(self, comment: str) -> None:
-        header = self.header
-        if self.labelled and comment[:1].strip() and header.is_row(comment):
-            raise ValueError(
-                "this could be a comment, or a row whose first cell starts with a comment sign. "
-                "Put a space after the sign to skip the line, or quote the cell to keep it"
-            )
-        if comment in self.seen_comments or len(self.seen_comments) > 2000:
-            return
-        self.seen_comments.add(comment)
-        for delimiter in {header.delimiter, cells.SPACES}:
-            texts = names_in(comment[:1000], delimiter)
-            if len(texts) == len(self.texts):
-                other = [self.names.heading(text) for text in texts]
-                known = [heading for heading in other if heading.column]
-                changed = any(
-                    new.column != old.column or new.unit not in ("", old.unit)
-                    for new, old in zip(other, header.headings, strict=True)
-                )
-                if changed and len(known) >= max(2, len(self.known)):
-                    raise ValueError(f"a second header, which differs from that on line {header.at + 1}")
-
-    def _row(self, line: str) -> list[str]:
-        header, start, width = self.header, self.next, len(self.texts)
-        try:
-            row = header.fitted(cells.split(line, header.delimiter, self._take()))
-        except csv.Error:
-            raise ValueError('a quotation mark is not closed at the end of its cell; write "" for one inside') from None
-        # Two stray marks would swallow the rows between them.
-        if self.next > start and header.is_row(line) and any(map(header.is_row, self.lines[start : self.next])):
-            raise ValueError(f"a quotation mark opens here, and takes in the rows down to line {self.next}")
-        if len(row) != width and header.delimiter == "\t":
-            aligned = header.fitted(cells.split_or_nothing(line, cells.SPACES))
-            row = aligned if len(aligned) == width and header.numbers_in(aligned) == len(self.known) else row
-        if len(row) < width:
-            raise ValueError(
-                f"only {len(row)} of the {width} cells that line {header.at + 1} names; "
-                f"the row ends before column {self.texts[len(row)]!r:.60}"
-            )
-        if len(row) > width:
-            hint = {",": "; a cell with a comma needs quotes", cells.SPACES: "; a cell with a space needs quotes"}
-            raise ValueError(
-                f"{len(row)} cells, where line {header.at + 1} names {width}: "
-                f"column {width + 1} holds {row[width]!r:.60}{hint.get(header.delimiter, '')}"
-            )
-        return row
-
-    def rows(self, most: int) -> dict[int, tuple[str, ...]]:
-        """Each row by its line number."""
-        rows: dict[int, tuple[str, ...]] = {}
-        delimiter, width = self.header.delimiter, len(self.texts)
-        # Files joined end to end repeat the header and its units.
-        repeated = self.lines[self.header.at], self.lines[self.header.body - 1]
-        for line in self._take():
-            number = self.next
-            try:
-                if line in repeated:
-                    continue
-                if _PLAIN_ROW.fullmatch(line) and len(row := cells.split(line, delimiter)) == width:
-                    rows[number] = tuple(row)
-                elif cells.is_empty(line):
-                    continue
-                elif (comment := cells.comment_in(line)) is not None:
-                    self._check_comment(comment)
-                else:
-                    rows[number] = tuple(self._row(line))
-                if len(rows) > most:
-                    raise ValueError(f"more than the limit of {most:,} rows")
-            except ValueError as error:
-                raise ValueError(f"{self.path}, line {number}: {error}") from None
-        return rows
-
-
-def _warn_of_units_in_prose(table: Table, prose: list[str]) -> None:
-    """A unit in a title or a comment cannot be tied to a column, and must not be lost in silence."""
-    bare = [h.column for h in table.headings if h.column and h.column.dimension and not h.unit]
-    text = "\n".join(prose)[:_LONGEST_PROSE]
-    for mention in _MENTION.finditer(text):
-        word = (mention[1] or mention[2]).rstrip(".")
-        scale, dimension = units.parse(word) or (0, None)
-        for column in bare:
-            differs = dimension == column.dimension and not math.isclose(scale, column.default_scale or 0)
-            if differs or word.lower() in ("cgs", "si"):
-                line = text.count("\n", 0, mention.start()) + 1
-                message = (
-                    f"{table.path}, line {line} mentions {word}, but only units in the header count, "
-                    f"and {column.name} has none there. If it needs one, write it as {column.name} [unit]"
-                )
-                warnings.warn(message, stacklevel=5)
-                return
-
-
-def read_table(path: str | os.PathLike[str], names: Names, *, most_rows: int = MOST_CELLS) -> Table:
-    """The table in a text file that has at least one of the columns in `names`, and at least one row."""
-    path = os.fsdecode(path)
-    lines, guessed = read_lines(path)
-    header = find_header(path, lines, names)
-    width = len(header.headings)
-    if (len(lines) - header.body) * width > MOST_CELLS:
-        raise ValueError(f"{path} has more than the limit of {MOST_CELLS:,} cells (lines times columns)")
-    rows = _Body(path, lines, header, names).rows(most_rows)
-    if not rows:
-        raise ValueError(f"{path} has no rows below its header on line {header.at + 1}")
-    last = max(rows)
-    if len(rows) > 1 and _TOTAL.fullmatch(rows[last][0]):
-        raise ValueError(f"{path}, line {last}: this looks like a row of totals; remove it, or give it another label")
-    table = Table(path, header, rows, guessed_encoding=guessed)
-    numeric = [bool(cells.NUMBER.fullmatch(next(filter(None, column), ""))) for column in table._cells]
-    try:
-        names.check(table.headings, numeric)
-    except ValueError as error:
-        raise ValueError(f"{table.header_place}: {error}") from None
-    _warn_of_units_in_prose(table, lines[: table.lines[0] - 1])
-    return table

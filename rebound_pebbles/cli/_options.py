@@ -8,7 +8,7 @@ from typing import Any
 
 from .._base import _astronomy
 from .._measuring._experiment import FIT_INPUTS, LAUNCHES, METHODS
-from .._sweep._cases import SETTINGS, Cases, checked_defaults, resolve
+from .._sweep._cases import SETTINGS, Cases, checked_defaults, read_cases, resolve
 
 PROGRAM = "rebound-pebbles"
 ALL_CORES = "the result does not depend on it (all cores)"
@@ -69,6 +69,30 @@ def add_measurement(parser: argparse.ArgumentParser, *, threads: str = ALL_CORES
 def add_threads_and_seed(group: Any, threads: str = ALL_CORES) -> None:
     group.add_argument("--threads", type=int, metavar="N", help=threads)
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the same seed gives the same result (0)")
+
+
+def add_columns(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the table's columns, where their names are not known; each may be repeated")
+    words = "a quantity, and its column's heading or position from 0; nothing after = ignores its column"
+    group.add_argument("--column", action="append", default=[], metavar="NAME=HEADING", help=words)
+    group.add_argument("--unit", action="append", default=[], metavar="NAME=UNIT", help="such as mass=Mjup")
+
+
+def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        name, sign, value = text.partition("=")
+        if not sign or name.strip() in pairs:
+            raise ValueError(f"{flag} {text}: give each name once, as in {flag} mass=...")
+        pairs[name.strip()] = value.strip()
+    return pairs
+
+
+def cases_of(options: argparse.Namespace) -> Cases:
+    """The table of cases, read as the flags of `add_columns` say."""
+    sources = _pairs("--column", options.column)
+    columns = {name: int(text) if text.isdecimal() else text or None for name, text in sources.items()}
+    return read_cases(options.cases, columns, _pairs("--unit", options.unit))
 
 
 def flags_as_case(options: argparse.Namespace, **replaced: float) -> dict[str, Any]:

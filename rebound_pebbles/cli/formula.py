@@ -16,7 +16,7 @@ from .. import formula
 from .._base import _checks, _units
 from .._base._files import write_atomically
 from .._measuring._experiment import FIT_INPUTS, predict
-from .._sweep._cases import ASTRONOMICAL, STAND_INS, Cases, read_cases, resolve
+from .._sweep._cases import ASTRONOMICAL, STAND_INS, Cases, resolve
 from .._tables import apart_from, csv_line, guarded
 from . import _options
 
@@ -24,6 +24,7 @@ from . import _options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("cases", nargs="?", metavar="CASES.csv", help="a table of cases, as for the sweep command")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the result to a CSV file")
+    _options.add_columns(parser)
     _options.add_planet_and_disk(parser, eccentricities=True)
     words = "whether --alpha stirs pebbles in all directions, or only vertically as in measurements (isotropic)"
     parser.add_argument("--turbulence", choices=("isotropic", "vertical"), default="isotropic", help=words)
@@ -93,7 +94,7 @@ def run(options: argparse.Namespace) -> None:
     if from_file and len(options.e) > 1:
         raise ValueError("with a table of cases, -e takes one value")
     each = [_options.flags_as_case(options, e=e) for e in options.e]
-    cases = read_cases(options.cases) if from_file else Cases(each, numbered=False)
+    cases = _options.cases_of(options) if from_file else Cases(each, numbered=False)
     if from_file and options.output and Path(options.output).resolve() == Path(options.cases).resolve():
         raise ValueError(f"--output {options.output} would overwrite the cases")
     own = _evaluate(_inputs(cases, each[0]), options.turbulence)

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .._sweep._cases import read_cases
 from .._sweep.running import execute, prepare
 from . import _options
 
@@ -22,6 +21,7 @@ _SECONDS_TO_CONNECT = 10
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("cases", metavar="CASES.csv", help="a table with a header, and one row for each case")
     parser.add_argument("-o", "--output", metavar="FILE", help="the table of results (CASES-results.csv)")
+    _options.add_columns(parser)
     _options.add_planet_and_disk(parser)
     _options.add_measurement(parser, threads="for each case (1, or the cores left over)")
     where = parser.add_mutually_exclusive_group()
@@ -53,7 +53,7 @@ def _client(address: str | None) -> Iterator[Any]:
 
 
 def run(options: argparse.Namespace) -> int:
-    cases, source = read_cases(options.cases), Path(options.cases)
+    cases, source = _options.cases_of(options), Path(options.cases)
     if options.output is None and not source.is_file():
         raise ValueError(f"{source} is not a regular file, so --output must name the table of results")
     output = source.with_name(f"{source.stem}-results.csv") if options.output is None else options.output

@@ -11,7 +11,7 @@ import sys
 import warnings
 from pathlib import Path
 
-from rebound_pebbles._gas._disk_file import read_disk_table
+from rebound_pebbles import Disk
 from rebound_pebbles._sweep._cases import read_cases
 from rebound_pebbles._sweep.results import _read_outcomes
 
@@ -61,7 +61,7 @@ def main(seed, count, folder):
     warnings.simplefilter("ignore", UserWarning)
     rng, path, accepted = random.Random(seed), folder / "fuzzed.csv", 0
     for _ in range(count):
-        check, samples = rng.choice([(check_cases, CASES), (read_disk_table, DISKS)] * 2 + [(check_results, RESULTS)])
+        check, samples = rng.choice([(check_cases, CASES), (Disk.from_file, DISKS)] * 2 + [(check_results, RESULTS)])
         path.write_bytes(damaged(rng.choice(samples), rng))
         signal.setitimer(signal.ITIMER_PROF, SECONDS_A_FILE)
         try:

@@ -10,7 +10,7 @@ from astropy import units as u
 from astropy.table import QTable
 
 from rebound_pebbles._sweep._cases import MOST_CASES, read_cases
-from rebound_pebbles._tables import header, table, text
+from rebound_pebbles._tables import header, reading, text
 
 CLEAN = "mass,stokes,e,label\n0.1,0.01,0,007\n1.5,0.001,0.03,Zoë\n"
 GIVEN = [{"mass": 0.1, "stokes": 0.01, "e": 0.0}, {"mass": 1.5, "stokes": 0.001, "e": 0.03}]
@@ -156,15 +156,14 @@ REFUSED = [
     ("# mass e\n# e mass\n0.1 0.2\n", "either line 1 or line 2 could be the header"),
     ("# mass e\n0.1 0.2\n# e mass\n0.1 0.2\n", "line 3: a second header"),
     ("label,mass\na,1\nb,2\nTotal,3\n", "line 4: this looks like a row of totals"),
-    ("St,stokes\n1,1\n", "line 1: the columns 'St' and 'stokes' both give stokes"),
-    ("q,mass\n1e-6,1\n", "line 1: the columns q and mass say the same thing"),
+    ("St,stokes\n1,2\n", "line 1: the columns 'St' and 'stokes' both give stokes"),
     ("mass,stoks\n1,0.1\n", "line 1: the column 'stoks' looks like stokes"),
-    ("e,log10_mass\n0,1\n", "line 1: the column 'log10_mass' looks like mass"),
+    ("mass,log10_e\n1,0.5\n", "line 2, column 'log10_e': .*below 1, but 0.5 as a logarithm is 3.16"),
     ("e,mass_lb\n0,1\n", "line 1: the column 'mass_lb' looks like mass"),
     ("mass,i\n1,0.1\n", "line 1: the column 'i' looks like inc"),
     ("M [Mearth],e\n1,0.1\n", "line 1: the column 'M .Mearth.' looks like mass"),
     ("mass [stone],e\n1,0\n", r"line 1, column 'mass \[stone\]': 'stone' is not a known unit"),
-    ("a [kg],e\n1,0\n", "'kg' is not a known unit like m$"),
+    ("a [kg],e\n1,0\n", "'kg' is not a known unit like m\\. The columns are"),
     ("mass,stokes [s]\n1,1\n", "it is a plain number"),
     ("mass,a\n[stone],[au]\n1,1\n", "'stone' is not a known unit"),
     ("# mass e a\n# Mjup km\n1 0 1\n", "line 2: the units do not line up"),
@@ -188,7 +187,7 @@ def test_refused_with_the_place_and_the_cause(read, content, message):
         (lambda: "e\n" + "\n" * text.MOST_LINES + "0", "2,000,000 lines"),
         (lambda: "e\n" + "0" * (text.LONGEST_LINE + 1), "100,000 characters"),
         (lambda: "e" + ",x" * header.MOST_COLUMNS + "\n0\n", "1000 columns"),
-        (lambda: "e" + ",x" * 99 + "\n0" * (table.MOST_CELLS // 100 + 1), "10,000,000 cells"),
+        (lambda: "e" + ",x" * 99 + "\n0" * (reading.MOST_CELLS // 100 + 1), "10,000,000 cells"),
     ],
 )
 def test_limits(read, content, limit):
