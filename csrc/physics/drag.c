@@ -7,6 +7,7 @@
 
 struct rp_drag rp_drag_on(const struct rp_grain *grain, const struct rp_disk *disk, const struct rp_gas *gas,
                           double radius, double z, double omega, double speed) {
+    if (gas->dispersed) return (struct rp_drag){LARGEST_STOKES, true};
     if (grain->stokes > 0) return (struct rp_drag){grain->stokes, true};
 
     const double height = gas->aspect * radius;

@@ -34,9 +34,16 @@ const struct rp_field rp_layout[] = {
     F(rp_disk, aspect_ratio), F(rp_disk, flaring), F(rp_disk, reference_radius), F(rp_disk, gas_velocity),
     F(rp_disk, alpha), F(rp_disk, fade_rate), F(rp_disk, mean_free_column), F(rp_disk, fixed_eta),
     F(rp_disk, n_radii), F(rp_disk, n_times), F(rp_disk, log_radii), F(rp_disk, times), F(rp_disk, knots),
+    F(rp_disk, kind), F(rp_disk, alpha_radial), F(rp_disk, accretion_alpha), F(rp_disk, flows), F(rp_disk, dispersal),
+    F(rp_disk, star_gm), F(rp_disk, temperature_scale), F(rp_disk, mass), F(rp_disk, viscous_time),
+    F(rp_disk, heating), F(rp_disk, rate), F(rp_disk, log_star_mass), F(rp_disk, log_luminosity), F(rp_disk, log_rate),
+    F(rp_disk, log_alpha), F(rp_disk, log_opacity), F(rp_disk, rates), F(rp_disk, eta_knots), F(rp_disk, alpha_knots),
+    F(rp_disk, log_temperature_knots), F(rp_disk, at_floor), F(rp_disk, log_empty), F(rp_disk, aspect_scale),
+    F(rp_disk, density_scale),
 
     RECORD(rp_gas), F(rp_gas, eta), F(rp_gas, aspect), F(rp_gas, surface_density), F(rp_gas, velocity),
-    F(rp_gas, surface_density_slope), F(rp_gas, pressure_slope), F(rp_gas, resolution),
+    F(rp_gas, surface_density_slope), F(rp_gas, pressure_slope), F(rp_gas, resolution), F(rp_gas, temperature),
+    F(rp_gas, temperature_slope), F(rp_gas, alpha), F(rp_gas, accretion_rate), F(rp_gas, dispersed),
 
     RECORD(rp_embryo), F(rp_embryo, q), F(rp_embryo, eta), F(rp_embryo, stokes), F(rp_embryo, e), F(rp_embryo, inc),
     F(rp_embryo, radius_ratio), F(rp_embryo, alpha), F(rp_embryo, aspect), F(rp_embryo, q_isolation),
@@ -114,6 +121,12 @@ const struct rp_field rp_layout[] = {
 };
 
 const struct rp_enumerator rp_enumerators[] = {
+    {"disk", "power_law", RP_POWER_LAW_DISK}, {"disk", "table", RP_TABULATED_DISK},
+    {"disk", "self_similar", RP_SELF_SIMILAR_DISK}, {"disk", "accreting", RP_ACCRETING_DISK},
+
+    {"heating", "ida", RP_IDA_HEATING}, {"heating", "liu", RP_LIU_HEATING},
+    {"heating", "irradiation", RP_IRRADIATION_ONLY},
+
     {"method", "hybrid", RP_HYBRID}, {"method", "direct", RP_DIRECT}, {"method", "ias15", RP_IAS15},
 
     {"fate", "alive", RP_ALIVE}, {"fate", "accreted", RP_ACCRETED}, {"fate", "inner_edge", RP_INNER_EDGE},

@@ -23,7 +23,8 @@ const struct rp_signature rp_signatures[] = {
     S(bool, rp_all_within, const double *, size_t, double, double),
     S(void, rp_growth_tracks, size_t, const struct rp_embryo *, size_t, const double *, double *),
 
-    S(void, rp_disk_profile, const struct rp_disk *, size_t, const double *, double, struct rp_gas *),
+    S(void, rp_disk_profile, const struct rp_disk *, size_t, const int64_t *, const double *, const double *,
+      struct rp_gas *),
 
     S(const struct rp_build *, rp_available_build, size_t),
     S(const char *, rp_target_name, const struct rp_build *),

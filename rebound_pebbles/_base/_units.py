@@ -18,6 +18,9 @@ JUPITER_MASS = 1.2668653e17 / G
 
 #: The gas's mean free path times its density, kg/m²: 2.34 hydrogen masses over 2e-15 cm².
 MEAN_FREE_COLUMN = 2.34 * 1.6735e-27 / 2e-19
+#: The gas's squared isothermal sound speed over its temperature: Boltzmann's constant over 2.34 proton masses.
+GAS_CONSTANT = 1.380649e-23 / (2.34 * 1.67262192e-27)
+SOLAR_LUMINOSITY = 3.828e26
 
 
 class Dimension(NamedTuple):
@@ -133,6 +136,11 @@ class Units:
             if (odd := si[(si < least) | (si > most)]).size:
                 warnings.warn(f"{name} comes to {odd[0] / scale:.2g} {unit}. {ADVICE}", stacklevel=stacklevel + 1)
         return values
+
+
+#: Astronomical units, solar masses and years, and the gravitational constant in them.
+SOLAR_UNITS = Units((AU, SOLAR_MASS, YEAR))
+SOLAR_G = G * SOLAR_MASS * YEAR**2 / AU**3
 
 
 def sphere_radius(mass: Any, density: Any) -> Any:

@@ -1,37 +1,30 @@
 """The gas disk."""
 
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .._base import _checks, _units
 from .._base._units import Units
-from .._native import _library
+from ._compiled import CompiledDisk, profile_from_gas
 from ._disk_table import DiskTable
-
-#: Each number that describes a disk: its dimension, if it has one, and its range.
-NUMBERS = {
-    "eta": (None, _checks.SIGNED_FRACTION),
-    "surface_density": (_units.SURFACE_DENSITY, _checks.POSITIVE),
-    "surface_density_slope": (None, _checks.Range(-20, 20, "between -20 and 20")),
-    "aspect_ratio": (None, _checks.POSITIVE_FRACTION),
-    "flaring": (None, _checks.Range(-2, 2, "between -2 and 2")),
-    "reference_radius": (_units.LENGTH, _checks.POSITIVE),
-    "alpha": (None, _checks.FRACTION),
-    "lifetime": (_units.TIME, _checks.POSITIVE),
-    "gas_velocity": (_units.SPEED, _checks.FINITE),
-}
-_OPTIONAL = ("eta", "surface_density", "aspect_ratio", "alpha", "lifetime")
+from ._needs import constructor_of, kind_of, require
+from ._needs import defines as defines
+from ._parameters import NUMBERS, Model, broadcast, kept, parameter_key, parameters, shapes
+from ._values import numbers_of
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Disk:
     """A gas disk around particle 0, in the x-y plane and turning anticlockwise. Immutable and picklable.
 
-    Give only what the run needs: ``Disk(eta=1e-3)`` is enough for drag. Dimensional values are in the
-    simulation's units, or astropy quantities if ``sim.units`` is set.
+    ``Disk(...)`` is a power law. `from_table`, `from_file`, `from_dustpy`, `self_similar` and `accreting` make the
+    other kinds. Give only what the run needs: ``Disk(eta=1e-3)`` is enough for drag.
+
+    Dimensional values are in the simulation's units or, if ``sim.units`` is set, astropy quantities or strings such as
+    "500 g/cm2". Arrays in place of numbers describe a population of disks, for `grow` and `profile`.
 
     Parameters
     ----------
@@ -45,69 +38,233 @@ class Disk:
     reference_radius
         Where `surface_density` and `aspect_ratio` apply.
     alpha
-        The turbulent diffusivity over H²Ω, in [0, 1). It stirs pebbles vertically, and makes growth 3D.
+        The turbulent diffusivity over H²Ω, in [0, 1). It stirs pebbles vertically, makes growth 3D, and fills gaps.
+    alpha_radial
+        The same for the radial diffusion of pebbles. By default there is none.
+    accretion_alpha
+        The viscosity over H²Ω that sets the accretion rate, 3πνΣ. By default that rate follows from
+        `gas_velocity` or, without one, from `alpha`.
     lifetime
         Σ falls as exp(-sim.t / lifetime), and with it migration and the drag on sized grains.
+    dispersal
+        The time from which there is no gas at all.
     gas_velocity
         The gas's radial velocity, positive outward.
+    star_mass
+        The mass that sets the gas's temperature and accretion rate, as for a disk round a binary. By default it is
+        that of particle 0 when the disk is attached.
     """
 
-    eta: float | None = None
+    eta: Any = None
     surface_density: Any = None
-    surface_density_slope: float = 1.0
-    aspect_ratio: float | None = None
-    flaring: float = 0.0
+    surface_density_slope: Any = 1.0
+    aspect_ratio: Any = None
+    flaring: Any = 0.0
     reference_radius: Any = 1.0
-    alpha: float | None = None
+    alpha: Any = None
+    alpha_radial: Any = None
+    accretion_alpha: Any = None
     lifetime: Any = None
+    dispersal: Any = None
     gas_velocity: Any = 0.0
+    star_mass: Any = None
     _table: DiskTable | None = field(default=None, repr=False)
+    _model: Model | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        for name, (dimension, allowed) in NUMBERS.items():
-            value = getattr(self, name)
-            if value is None and name in _OPTIONAL:
-                continue
-            values = _units.checked(name, value, dimension, allowed) if dimension else value
-            if isinstance(values, _units.InSI):
-                _checks.number(name, values.values, allowed)
-                object.__setattr__(self, name, _units.parsed(name, value).copy())
-            else:
-                object.__setattr__(self, name, _checks.number(name, values, allowed))
-        if self.alpha:
-            require(self, "alpha", "aspect_ratio")
+        for name in NUMBERS:
+            if (value := getattr(self, name)) is not None or getattr(Disk, name) is not None:
+                object.__setattr__(self, name, kept(name, value))
+        broadcast(shapes(self))
+        for name in ("alpha", "alpha_radial", "accretion_alpha"):
+            if np.any(getattr(self, name)):
+                require(self, name, "aspect_ratio")
+        for name in ("eta", "alpha"):
+            if getattr(self, name) is not None and getattr(self._table, name, None) is not None:
+                raise TypeError(f"{name} is given twice: as a number, and as a profile in the table")
+        if kind_of(self) == "accreting":
+            _checks.array("accretion_alpha", self.accretion_alpha, NUMBERS["accretion_alpha"][1])
+        if kind_of(self) == "self_similar":
+            _checks.array("aspect_ratio", self.aspect_ratio, NUMBERS["aspect_ratio"][1])
+            finite_mass = _checks.Range(-20, np.nextafter(2, 0), "below 2, for a finite mass")
+            _checks.array("surface_density_slope", self.surface_density_slope, finite_mass)
+
+    def _key(self) -> tuple[Any, ...]:
+        numbers = (parameter_key(name, getattr(self, name)) for name in NUMBERS)
+        return (*numbers, self._table, self._model and self._model.key())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Disk) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     def __repr__(self) -> str:
-        given = {name: getattr(self, name) for name in NUMBERS}
-        parts = [f"{name}={value!r}" for name, value in given.items() if np.any(value != getattr(Disk, name))]
-        return (
-            f"Disk.from_table({', '.join([repr(self._table), *parts])})" if self._table else f"Disk({', '.join(parts)})"
+        parts = [repr(self._table)] if self._table else []
+        if self._model and self._model.history:
+            parts.append(f"rate=<{len(numbers_of(self._model.history['times']))} times>")
+        if self._model and self._model.heating:
+            parts.append(f"heating={self._model.heating!r}")
+        for name, value in parameters(self).items():
+            if shape := shapes(self).get(name):
+                parts.append(f"{name}=<array of shape {shape}>")
+            elif type(value) is not float or value != getattr(Disk, name, None):
+                parts.append(f"{name}={value!r}")
+        return f"{constructor_of(self)}({', '.join(parts)})"
+
+    @classmethod
+    def self_similar(
+        cls,
+        *,
+        mass: Any,
+        radius: Any,
+        viscous_time: Any,
+        aspect_ratio: Any,
+        surface_density_slope: Any = 1.0,
+        flaring: Any = 0.0,
+        reference_radius: Any = 1.0,
+        eta: Any = None,
+        alpha: Any = None,
+        alpha_radial: Any = None,
+        lifetime: Any = None,
+        dispersal: Any = None,
+        star_mass: Any = None,
+    ) -> "Disk":
+        """Returns a disk that drains onto the star and spreads (Lynden-Bell & Pringle 1974).
+
+        At time 0 it has the given `mass`, and Σ falls as r^(-surface_density_slope) out to `radius` and exponentially
+        beyond. It changes over the `viscous_time`. The gas flows inward near the star and outward far from it. The
+        other arguments are those of `Disk`.
+
+        >>> disk = Disk.self_similar(mass=0.05, radius=50, viscous_time=5e5, aspect_ratio=0.033, flaring=0.25)
+        >>> print(f"{disk.profile(0.01, time=1e6)['accretion_rate']:.2e}")
+        9.62e-09
+        """
+        return cls(
+            aspect_ratio=aspect_ratio,
+            surface_density_slope=surface_density_slope,
+            flaring=flaring,
+            reference_radius=reference_radius,
+            eta=eta,
+            alpha=alpha,
+            alpha_radial=alpha_radial,
+            lifetime=lifetime,
+            dispersal=dispersal,
+            star_mass=star_mass,
+            _model=Model("self_similar", {"mass": mass, "radius": radius, "viscous_time": viscous_time}),
+        )
+
+    @classmethod
+    def accreting(
+        cls,
+        *,
+        rate: Any,
+        accretion_alpha: Any,
+        luminosity: Any = 1.0,
+        heating: str = "ida",
+        opacity_coefficient: Any = None,
+        eta: Any = None,
+        alpha: Any = None,
+        alpha_radial: Any = None,
+        lifetime: Any = None,
+        dispersal: Any = None,
+        star_mass: Any = None,
+    ) -> "Disk":
+        """Returns a disk with the same accretion rate at all radii, heated by its viscosity and by the star.
+
+        It needs ``sim.units``. The arguments that are not listed here are those of `Disk`.
+
+        Parameters
+        ----------
+        rate
+            The accretion rate, or a pair of lists (times, rates), between which it is linear. With a `lifetime` it
+            falls as exp(-sim.t / lifetime). The temperature and the thickness follow it.
+        accretion_alpha
+            The viscosity over H²Ω. It is apart from `alpha`, which stirs pebbles.
+        luminosity
+            The star's, in solar units.
+        heating
+            The viscous heating of "ida" (Ida et al. 2016) or "liu" (Liu et al. 2019), or "irradiation" for none.
+        opacity_coefficient
+            For "liu": the opacity in cm²/g over the temperature in kelvin; by default 0.01.
+
+        Examples
+        --------
+        >>> disk = Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-3, lifetime="2 Myr")
+        >>> disk.profile([1, 10])["temperature"].round()
+        array([200.,  56.])
+        """
+        if opacity_coefficient is not None and heating != "liu":
+            raise TypeError('opacity_coefficient belongs to heating="liu"')
+        numbers = {
+            "rate": rate,
+            "luminosity": _in_solar_luminosities(luminosity),
+            "opacity_coefficient": 0.01 if opacity_coefficient is None else opacity_coefficient,
+        }
+        tabulated = isinstance(rate, tuple | list) and len(rate) == 2 and np.ndim(_units.parsed("rate", rate[0])) > 0
+        return cls(
+            accretion_alpha=accretion_alpha,
+            eta=eta,
+            alpha=alpha,
+            alpha_radial=alpha_radial,
+            lifetime=lifetime,
+            dispersal=dispersal,
+            star_mass=star_mass,
+            _model=Model("accreting", numbers, heating, {"times": rate[0], "rates": rate[1]} if tabulated else None),
         )
 
     @classmethod
     def from_table(
         cls,
         radius: Any,
-        surface_density: Any,
-        aspect_ratio: Any,
+        surface_density: Any = None,
+        aspect_ratio: Any = None,
         *,
         time: Any = None,
+        midplane_density: Any = None,
+        temperature: Any = None,
+        sound_speed: Any = None,
         gas_velocity: Any = 0.0,
-        eta: float | None = None,
-        alpha: float | None = None,
+        eta: Any = None,
+        alpha: Any = None,
+        alpha_radial: Any = None,
+        accretion_alpha: Any = None,
         lifetime: Any = None,
+        dispersal: Any = None,
+        star_mass: Any = None,
     ) -> "Disk":
-        """A disk from radial profiles, such as the output of a disk-evolution code.
+        """Returns a disk from radial profiles, such as the output of a disk-evolution code.
 
-        `radius` and `time` must increase. Each profile is one number, one value for each radius, or an
-        array of shape (times, radii). The logarithms of pressure and aspect ratio are cubic in ln r and
-        linear in time. η follows from the pressure, and may change sign, unless `eta` is given.
+        `radius` may rise or fall, and `time` must rise. The arguments from `surface_density` to `alpha` are profiles:
+        one number, one value for each radius, or an array of shape (times, radii). `midplane_density` can stand for
+        the surface density, and `temperature` (in kelvin) or the isothermal `sound_speed` for the aspect ratio.
+        η follows from the pressure, and may change sign, unless `eta` is given.
 
         Nothing is extrapolated: the ends of `radius` are edges for pebbles, and integrating outside
         `time` is an error. The other arguments are those of `Disk`.
         """
-        table = DiskTable(radius, surface_density, aspect_ratio, gas_velocity, time)
-        return cls(eta=eta, alpha=alpha, lifetime=lifetime, _table=table)
+        either = {"eta": eta, "alpha": alpha}
+        profiles = {name: either.pop(name) for name in ("eta", "alpha") if np.ndim(either[name])}
+        table = DiskTable(
+            radius,
+            surface_density,
+            aspect_ratio,
+            gas_velocity,
+            time,
+            midplane_density,
+            temperature,
+            sound_speed,
+            **profiles,
+        )
+        return cls(
+            **either,
+            alpha_radial=alpha_radial,
+            accretion_alpha=accretion_alpha,
+            lifetime=lifetime,
+            dispersal=dispersal,
+            star_mass=star_mass,
+            _table=table,
+        )
 
     @classmethod
     def from_file(
@@ -139,74 +296,45 @@ class Disk:
         except ValueError as error:
             raise ValueError(f"{os.fsdecode(path)}: {error}") from None
 
-    def profile(self, radius: Any, *, time: Any = 0.0, sim: Any = None) -> np.ndarray:
-        """The midplane at each radius, as the integrator sees it.
+    def profile(self, radius: Any, *, time: Any = 0.0, sim: Any = None, star_mass: Any = None) -> np.ndarray:
+        """The midplane at each radius and time, as the integrator sees it. The arguments broadcast.
 
-        Returns a structured array with `eta`, `aspect_ratio`, `surface_density`, `gas_velocity` and
-        `pressure_slope` (dlnP/dlnr), leaving out what the disk does not define. `sim` supplies the
-        units, and is needed only if the disk or the arguments carry some.
+        `sim` supplies the units and the star. Without it, an accreting disk, a self-similar one with units, and any
+        disk for which a `star_mass` is given are in au, years and solar masses. An accreting disk's star is by
+        default the Sun.
+
+        Returns
+        -------
+        A structured array with whichever of these the disk defines: `eta`, `surface_density`, `aspect_ratio`,
+        `gas_velocity`, `temperature` (in kelvin), `accretion_rate` (positive inward), `alpha`, `pressure_slope`
+        (dlnP/dlnr), `surface_density_slope` (-dlnΣ/dlnr) and `temperature_slope` (-dlnT/dlnr).
         """
-        units = Units() if sim is None else Units.of(sim)
-        compiled = CompiledDisk(self, units)
-        radii = np.array(units.array("radius", radius, _units.LENGTH, _checks.POSITIVE), order="C")
-        moment = units.number("time", time, _units.TIME, _checks.FINITE)
+        compiled = _compiled_for_profile(self, sim, star_mass)
+        radii = compiled.units.array("radius", radius, _units.LENGTH, _checks.POSITIVE)
+        times = compiled.units.array("time", time, _units.TIME, _checks.FINITE)
         compiled.check_covers("radius", radii)
-        compiled.check_covers("time", np.array(moment))
-        gas = np.zeros(radii.shape, _library.dtype_of("rp_gas"))
-        _library.lib.rp_disk_profile(
-            compiled.record.ctypes.data, radii.size, radii.ctypes.data, moment, gas.ctypes.data
-        )
-        names = {name: name for name in ("eta", "surface_density") if defines(self, name)}
-        if defines(self, "aspect_ratio"):
-            names |= {"aspect_ratio": "aspect", "pressure_slope": "pressure_slope"}
-        names["gas_velocity"] = "velocity"
-        result = np.empty(radii.shape, [(name, float) for name in names])
-        for name, source in names.items():
-            result[name] = gas[source]
-        return result
+        compiled.check_covers("time", times)
+        return profile_from_gas(compiled, compiled.gas_at(radii, times))
 
 
-def defines(disk: Disk, name: str) -> bool:
-    if getattr(disk, name) is not None:
-        return True
-    return defines(disk, "aspect_ratio") if name == "eta" else disk._table is not None and name != "alpha"
+def _in_solar_luminosities(luminosity: Any) -> Any:
+    value = _units.checked("luminosity", luminosity, _units.Dimension(2, 1, -3), _checks.POSITIVE)
+    return value.values / _units.SOLAR_LUMINOSITY if isinstance(value, _units.InSI) else value
 
 
-def require(disk: Disk, purpose: str, *names: str) -> None:
-    """Raises unless the disk defines all of `names`."""
-    missing = [name for name in names if not defines(disk, name)]
-    if missing:
-        additions = ", ".join(f"{name}=..." for name in missing)
-        alternative = " (or aspect_ratio, from which eta follows)" if missing == ["eta"] else ""
-        raise ValueError(f"{purpose} needs the disk's {' and '.join(missing)}: add Disk({additions}){alternative}")
-
-
-class CompiledDisk:
-    """A disk in a simulation's units, and as C reads it."""
-
-    def __init__(self, disk: Disk, units: Units) -> None:
-        plain: dict[str, Any] = {
-            name: units.number(name, getattr(disk, name), dimension, allowed)
-            for name, (dimension, allowed) in NUMBERS.items()
-            if dimension and getattr(disk, name) is not None
-        }
-        self.plain = replace(disk, **plain, _table=disk._table and disk._table.in_units(units))
-        self.record = np.zeros((), _library.dtype_of("rp_disk"))
-        for name in NUMBERS.keys() - {"lifetime"}:
-            self.record[name] = getattr(self.plain, name) or 0
-        self.record["fixed_eta"] = disk.eta is not None
-        self.record["fade_rate"] = 1 / (self.plain.lifetime or np.inf)
-        if units.in_si:
-            self.record["mean_free_column"] = _units.MEAN_FREE_COLUMN / units.scale("", _units.SURFACE_DENSITY)
-        if table := self.plain._table:
-            times = np.zeros(1) if table.time is None else np.ascontiguousarray(table.time)
-            self._arrays = {"log_radii": np.log(table.radius), "times": times, "knots": table.knots()}
-            self.record["n_radii"], self.record["n_times"] = len(table.radius), len(times)
-            for name, values in self._arrays.items():
-                self.record[name] = values.ctypes.data
-
-    def check_covers(self, axis: str, values: np.ndarray) -> None:
-        """Raises if `values` leave the table's "radius" or "time"."""
-        grid = getattr(self.plain._table, axis, None)
-        if grid is not None and (outside := values[(values < grid[0]) | (values > grid[-1])]).size:
-            raise ValueError(f"{axis} {outside[0]:g} is outside the disk's table, {grid[0]:g} to {grid[-1]:g}")
+def _compiled_for_profile(disk: Disk, sim: Any, star_mass: Any) -> CompiledDisk:
+    if star_mass is not None and disk.star_mass is not None:
+        raise TypeError("star_mass is given twice: the disk has its own")
+    units, G, default = Units(), None, None
+    has_units = any(
+        not isinstance(value, float) and type(value) is not np.ndarray for value in parameters(disk).values()
+    )
+    if sim is not None:
+        units, G = Units.of(sim), sim.G
+        default = sim.particles[0].m if sim.N and sim.particles[0].m > 0 else None
+    elif kind_of(disk) == "accreting":
+        units, G, default = _units.SOLAR_UNITS, _units.SOLAR_G, 1.0
+    elif star_mass is not None or disk.star_mass is not None or (disk._model and has_units):
+        units, G = _units.SOLAR_UNITS, _units.SOLAR_G
+    mass = default if star_mass is None else units.array("star_mass", star_mass, _units.MASS, _checks.POSITIVE)
+    return CompiledDisk(disk, units, G=G, star_mass=mass)

@@ -1,89 +1,96 @@
-"""A disk's tabulated profiles, and the smooth curves through them."""
+"""A disk's tabulated profiles."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .._base import _checks, _units
 from .._base._units import InSI, Units
+from ._splines import floors, knots_through
+from ._values import checked, kelvin, key_of, numbers_of, read_only
 
+#: Each column's dimension, if it has one, and its range. Temperatures are in kelvin.
 COLUMNS = {
     "radius": (_units.LENGTH, _checks.POSITIVE),
-    "surface_density": (_units.SURFACE_DENSITY, _checks.POSITIVE),
+    "surface_density": (_units.SURFACE_DENSITY, _checks.NOT_NEGATIVE),
     "aspect_ratio": (None, _checks.POSITIVE_FRACTION),
     "gas_velocity": (_units.SPEED, _checks.FINITE),
     "time": (_units.TIME, _checks.FINITE),
+    "midplane_density": (_units.DENSITY, _checks.NOT_NEGATIVE),
+    "temperature": (None, _checks.POSITIVE),
+    "sound_speed": (_units.SPEED, _checks.POSITIVE),
+    "eta": (None, _checks.SIGNED_FRACTION),
+    "alpha": (None, _checks.FRACTION),
 }
+#: Zeros are interpolated as a floor this far, in ln Σ, below the least of the other values.
+_BELOW_THE_LEAST = 20
 
 
-def _values(column: np.ndarray | InSI) -> np.ndarray:
-    return column.values if isinstance(column, InSI) else column
-
-
-def _frozen(column: np.ndarray | InSI) -> np.ndarray | InSI:
-    values = np.array(_values(column))
-    values.flags.writeable = False
-    return InSI(values) if isinstance(column, InSI) else values
-
-
-def _check_axis(name: str, values: np.ndarray, fewest: int) -> None:
-    if values.ndim != 1 or len(values) < fewest:
-        raise ValueError(f"{name} must be a list of at least {fewest} values, not of shape {values.shape}")
+def check_axis(name: str, values: np.ndarray, *, may_fall: bool = False) -> None:
+    if values.ndim != 1 or len(values) < 2:
+        raise ValueError(f"{name} must be a list of at least 2 values, not of shape {values.shape}")
     steps = np.diff(np.log(values) if name == "radius" else values)
-    if (steps <= 0).any():
-        i = int(np.argmax(steps <= 0))
-        raise ValueError(f"{name} must increase, but {values[i + 1]:g} (item {i + 1}) follows {values[i]:g}")
+    falls = may_fall and values[-1] < values[0]
+    if (wrong := np.flatnonzero(steps >= 0 if falls else steps <= 0)).size:
+        i, rule = wrong[0], "increase or decrease throughout" if may_fall else "increase"
+        raise ValueError(f"{name} must {rule}, but {values[i + 1]:g} (item {i + 1}) follows {values[i]:g}")
 
 
-def _slopes(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """A cubic spline's slopes along the last axis, limited where the data are monotonic (Hyman 1983).
-
-    Unlimited, a spline rings beside a sharp gap, and each ripple in the pressure would trap pebbles.
-    """
-    from scipy.interpolate import CubicSpline
-
-    slopes = CubicSpline(x, y, axis=-1)(x, 1)
-    secants = np.pad(np.diff(y) / np.diff(x), [(0, 0), (1, 1)], mode="edge")
-    left, right = secants[:, :-1], secants[:, 1:]
-    sign = np.sign(left)
-    monotonic = sign * np.clip(sign * slopes, 0, 2.9 * np.minimum(abs(left), abs(right)))
-    at_extremum = np.clip(slopes, np.minimum(left, right), np.maximum(left, right))
-    return np.where(left * right >= 0, monotonic, at_extremum)
+def _reversed(column: np.ndarray | InSI) -> np.ndarray | InSI:
+    if isinstance(column, InSI):
+        return InSI(_reversed(column.values))
+    return read_only(column[..., ::-1]) if column.ndim else column
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DiskTable:
-    """Columns as the user gave them: plain, or in SI."""
+    """Columns as the user gave them, plain or in SI, with the radii rising."""
 
     radius: Any
-    surface_density: Any
-    aspect_ratio: Any
-    gas_velocity: Any
-    time: Any
+    surface_density: Any = None
+    aspect_ratio: Any = None
+    gas_velocity: Any = 0.0
+    time: Any = None
+    midplane_density: Any = None
+    temperature: Any = None
+    sound_speed: Any = None
+    eta: Any = None
+    alpha: Any = None
+    origin: str | None = None  # the code that wrote the table, if it is to be cited
 
     def __post_init__(self) -> None:
-        for name, (dimension, allowed) in COLUMNS.items():
-            value = getattr(self, name)
-            if value is not None or name != "time":
-                column = (
-                    _units.checked(name, value, dimension, allowed)
-                    if dimension
-                    else _checks.array(name, value, allowed)
-                )
-                object.__setattr__(self, name, _frozen(column))
-        _check_axis("radius", _values(self.radius), 2)
-        shapes = [(), _values(self.radius).shape]
+        given = {"radius": self.radius, "gas_velocity": self.gas_velocity} | self.columns()
+        if self.temperature is not None:
+            given["temperature"] = kelvin("temperature", self.temperature)
+        columns = {name: checked(name, value, *COLUMNS[name]) for name, value in given.items()}
+        self._check_choices()
+        radius = numbers_of(columns["radius"])
+        check_axis("radius", radius, may_fall=True)
+        shapes = [(), radius.shape]
         if self.time is not None:
-            _check_axis("time", _values(self.time), 2)
-            shapes.append(_values(self.time).shape + shapes[1])
-        for name in ("surface_density", "aspect_ratio", "gas_velocity"):
-            if (shape := _values(getattr(self, name)).shape) not in shapes:
+            check_axis("time", numbers_of(columns["time"]))
+            shapes.append(numbers_of(columns["time"]).shape + radius.shape)
+        for name, column in columns.items():
+            if name != "time" and (shape := numbers_of(column).shape) not in shapes:
                 raise ValueError(f"{name} has shape {shape}, where the radii and times ask for {shapes[-1]}")
+            if name.endswith("density") and not numbers_of(column).any():
+                raise ValueError(f"{name} must be positive somewhere, but it is zero everywhere")
+            object.__setattr__(self, name, _reversed(column) if name != "time" and radius[0] > radius[-1] else column)
+
+    def _check_choices(self) -> None:
+        if (self.surface_density is None) == (self.midplane_density is None):
+            raise TypeError("a table needs either surface_density or midplane_density, and not both")
+        if self.aspect_ratio is not None and self.sound_speed is not None:
+            raise TypeError("a table takes either aspect_ratio or sound_speed, and not both")
+        if self.aspect_ratio is None and self.sound_speed is None and self.temperature is None:
+            raise TypeError("a table needs aspect_ratio, temperature or sound_speed")
+
+    def columns(self) -> dict[str, Any]:
+        return {name: column for name in COLUMNS if (column := getattr(self, name)) is not None}
 
     def _key(self) -> tuple[Any, ...]:
-        columns = [getattr(self, field.name) for field in fields(self)]
-        return tuple(None if c is None else (isinstance(c, InSI), _values(c).tobytes()) for c in columns)
+        return tuple(key_of(getattr(self, name)) for name in COLUMNS)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, DiskTable) and self._key() == other._key()
@@ -92,24 +99,66 @@ class DiskTable:
         return hash(self._key())
 
     def __repr__(self) -> str:
-        times = "" if self.time is None else f" at {len(_values(self.time))} times"
-        return f"<{len(_values(self.radius))} radii{times}>"
+        times = "" if self.time is None else f" at {len(numbers_of(self.time))} times"
+        return f"<{len(numbers_of(self.radius))} radii{times}>"
 
     def in_units(self, units: Units) -> "DiskTable":
-        columns = {name: getattr(self, name) for name in COLUMNS}
-        for name, (dimension, allowed) in COLUMNS.items():
-            if dimension and isinstance(columns[name], InSI):
-                columns[name] = units.array(name, columns[name], dimension, allowed)
-        return DiskTable(**columns)
+        converted: dict[str, Any] = {
+            name: units.array(name, getattr(self, name), dimension, allowed)
+            for name, (dimension, allowed) in COLUMNS.items()
+            if dimension and isinstance(getattr(self, name), InSI)
+        }
+        return replace(self, **converted) if converted else self
 
-    def knots(self) -> np.ndarray:
-        """Values and slopes as struct rp_disk holds them. The columns must be plain."""
-        x = np.log(self.radius)
-        shape = (1 if self.time is None else len(self.time), len(x))
-        log_aspect = np.log(self.aspect_ratio)
-        profiles = [np.log(self.surface_density) + log_aspect - 2 * x, log_aspect, self.gas_velocity]
-        knots = np.empty((*shape, len(profiles), 2))
-        for i, profile in enumerate(profiles):
-            knots[:, :, i, 0] = profile
-            knots[:, :, i, 1] = _slopes(x, knots[:, :, i, 0])
-        return knots
+
+class Curves:
+    """The curves through a table whose columns are plain, as struct rp_disk holds them.
+
+    A temperature or a sound speed gives the aspect ratio round a star with GM = 1, which the disk's record then scales.
+    """
+
+    def __init__(self, table: DiskTable, units: Units) -> None:
+        x = np.log(table.radius)
+        times = np.zeros(1) if table.time is None else table.time
+
+        def grid(profile: Any) -> np.ndarray:
+            return np.broadcast_to(profile, (len(times), len(x)))
+
+        self.aspect = grid(_aspect(table, units))
+        self.density = grid(
+            np.sqrt(2 * np.pi) * table.midplane_density * self.aspect * table.radius
+            if table.surface_density is None
+            else table.surface_density
+        )
+        empty = self.density == 0
+        log_density = np.log(np.where(empty, self.density.max(), self.density))
+        level = log_density.min() - _BELOW_THE_LEAST
+        log_density[empty] = level
+        self.log_empty = level + 2 if empty.any() else -np.inf
+
+        log_aspect = np.log(self.aspect)
+        knots = [knots_through(x, y, logarithmic=True) for y in (log_density + log_aspect - 2 * x, log_aspect)]
+        knots.append(knots_through(x, grid(table.gas_velocity), logarithmic=False))
+        arrays = {"log_radii": x, "times": times, "knots": np.stack(knots, axis=2)}
+        for name in table.columns().keys() & {"eta", "alpha"}:
+            arrays[f"{name}_knots"] = knots_through(x, grid(getattr(table, name)), logarithmic=False)
+        if table.temperature is not None:
+            arrays["log_temperature_knots"] = knots_through(x, grid(np.log(table.temperature)), logarithmic=True)
+        if len(times) > 1 and (at_floor := floors(x, log_density) | empty).any():
+            arrays["at_floor"] = at_floor
+        self.arrays = {name: np.ascontiguousarray(values) for name, values in arrays.items()}
+
+    def largest_mass(self) -> float:
+        """The mass between the table's ends, at the time when it is greatest."""
+        x = self.arrays["log_radii"]
+        rings = 2 * np.pi * np.exp(2 * x) * self.density
+        return float(((rings[:, 1:] + rings[:, :-1]) / 2 @ np.diff(x)).max())
+
+
+def _aspect(table: DiskTable, units: Units) -> np.ndarray:
+    if table.aspect_ratio is not None:
+        return table.aspect_ratio
+    speed = table.sound_speed
+    if speed is None:
+        speed = np.sqrt(_units.GAS_CONSTANT * table.temperature) / units.scale("temperature", _units.SPEED)
+    return speed * np.sqrt(table.radius)

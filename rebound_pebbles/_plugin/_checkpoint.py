@@ -14,8 +14,7 @@ import numpy as np
 
 from .._base import _checks
 from .._base._units import Units
-from .._gas._disk import NUMBERS, Disk
-from .._gas._disk_table import COLUMNS, DiskTable
+from .._gas import CompiledDisk, disk_from_saved, disk_to_saved
 from .._native._host import host
 from .._version import __version__
 from . import _effects, _registration
@@ -34,14 +33,15 @@ def encode(sim: Any, engine: Engine, *, warn: bool = True) -> bytes:
     effects, lost = _effects.describe(sim)
     if lost and warn:
         warnings.warn(f"not saved, and to be set again after loading: {', '.join(lost)}", RuntimeWarning, stacklevel=3)
-    disk = engine.disk.plain
+    disk, disk_arrays = disk_to_saved(engine.disk.plain)
     description = {
         "versions": {
             "rebound_pebbles": __version__,
             "rebound": host().rebound.__version__,
             "reboundx": host().reboundx.__version__,
         },
-        "disk": {name: getattr(disk, name) for name in NUMBERS},
+        "disk": disk,
+        "disk_star_mass": engine.disk.star_mass,
         "threads": engine.threads,
         "names": list(engine.names().items()),
         "effects": effects,
@@ -54,8 +54,7 @@ def encode(sim: Any, engine: Engine, *, warn: bool = True) -> bytes:
     arrays["numbers"] = np.array([engine.numbers])
     arrays["description"] = np.frombuffer(json.dumps(description).encode(), np.uint8)
     arrays["simulation"] = np.frombuffer(sim.__reduce__()[1][0], np.uint8)
-    if disk._table:
-        arrays |= {f"disk.{name}": column for name in COLUMNS if (column := getattr(disk._table, name)) is not None}
+    arrays |= disk_arrays
     payload = io.BytesIO()
     arrays = {name: _in_field_order(values) for name, values in arrays.items()}
     np.savez(payload, **arrays)
@@ -127,8 +126,9 @@ def saved_time(path: str | os.PathLike[str]) -> float:
 def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Engine, list[str]]:
     description = json.loads(arrays["description"].tobytes())
     sim = _simulation(arrays)
-    table = DiskTable(**{name: arrays.get(f"disk.{name}") for name in COLUMNS}) if "disk.radius" in arrays else None
-    engine = Engine(Disk(**description["disk"], _table=table), Units.of(sim), threads or description["threads"])
+    star_mass = description.get("disk_star_mass") or (sim.particles[0].m if sim.N and sim.particles[0].m > 0 else None)
+    disk = CompiledDisk(disk_from_saved(description["disk"], arrays), Units.of(sim), G=sim.G, star_mass=star_mass)
+    engine = Engine(disk, threads or description["threads"])
     numbers = as_records(arrays["numbers"], "rp_numbers")[0]
     check_values("numbers", np.array([numbers]))
     for name in numbers.dtype.names:

@@ -66,7 +66,7 @@ def for_run(engine: Engine) -> str:
     bodies, numbers = engine.records("bodies"), engine.numbers
     has_pebbles = numbers["next_id"] > 0 or len(engine.records("sources")) > 0
     used = {
-        "OrmelLiu2018": bodies["growth.three_dimensional"].any() or (has_pebbles and engine.disk.plain.alpha),
+        "OrmelLiu2018": bodies["growth.three_dimensional"].any() or (has_pebbles and engine.disk.record["alpha"]),
         "CresswellNelson2008": bodies["migration.damps"].any(),
         "LambrechtsJohansen2014": numbers["supply.kind"] == FLUXES.index("lambrechts_johansen"),
         "Lambrechts2014": ISOLATIONS.index("lambrechts") in bodies["growth.isolation"],

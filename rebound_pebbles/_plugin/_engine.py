@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base import _checks
-from .._base._units import Units
-from .._gas._disk import CompiledDisk, Disk
+from .._gas import CompiledDisk, shapes
 from .._native import _library
 from .._native._host import host
 from .._native._library import lib
@@ -36,9 +35,13 @@ class Engine:
     #: What a user's function raised inside a step, to be raised again when sim.integrate returns.
     pending_error: BaseException | None = None
 
-    def __init__(self, disk: Disk, units: Units, threads: int | None) -> None:
-        self.units = units
-        self.disk = CompiledDisk(disk, units)
+    def __init__(self, disk: CompiledDisk, threads: int | None) -> None:
+        if disk.record.shape:
+            raise ValueError(
+                f"a simulation has one disk, but {', '.join(shapes(disk.plain))} is an array: "
+                "give one value, or use rebound_pebbles.grow for a population of disks"
+            )
+        self.disk, self.units = disk, disk.units
         n_threads = _checks.threads(threads)
         self.threads = threads and n_threads  # None follows the machine, also after a checkpoint
         self.saved_names: dict[int, str] = {}  # of bodies that were gone before a checkpoint

@@ -4,13 +4,12 @@ import contextlib
 import ctypes
 import math
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
 from .._base import _checks, _units
 from .._base._files import write_atomically
-from .._gas._disk import Disk
+from .._gas import CompiledDisk, Disk
 from . import _checkpoint, _citations, _registration
 from ._adding import Adding
 from ._engine import Engine
@@ -142,8 +141,11 @@ def attach(
     if outer <= inner:
         raise ValueError(f"outer_edge = {outer:g} must lie outside inner_edge = {inner:g}")
 
-    engine = Engine(disk, units, threads)
-    _doubt_disk_mass(engine.disk.plain, sim.particles[0].m)
+    star_mass = sim.particles[0].m
+    engine = Engine(
+        CompiledDisk(disk, units, G=sim.G, star_mass=star_mass if 0 < star_mass < math.inf else None), threads
+    )
+    engine.disk.warn_if_heavy(stacklevel=2)
     numbers = engine.numbers
     numbers["seed"], numbers["keep_events"] = _checks.seed(seed), bool(keep_events)
     numbers["inner_edge"], numbers["outer_edge"] = inner, outer
@@ -156,12 +158,6 @@ def attach(
         _registration.unregister(sim)
         raise ValueError(f"sim: {error}") from None
     return Pebbles(sim, disk, engine)
-
-
-def _doubt_disk_mass(disk: Disk, star_mass: float) -> None:
-    if disk.surface_density is not None and disk.surface_density * disk.reference_radius**2 > star_mass > 0:
-        message = f"surface_density = {disk.surface_density:g} makes the disk heavier than the star. {_units.ADVICE}"
-        warnings.warn(message, stacklevel=3)
 
 
 def load(path: str | os.PathLike[str], *, threads: int | None = None) -> Pebbles:

@@ -24,7 +24,7 @@ _INPUTS = _RANGES | {
     "opacity": _POSITIVE,
     "accretion_rate": _UNBOUNDED,
 }
-_SOLAR = _units.Units((_units.AU, _units.SOLAR_MASS, _units.YEAR))
+_SOLAR = _units.SOLAR_UNITS
 _CGS = _units.Units((1e-2, 1e-3, 1.0))
 
 

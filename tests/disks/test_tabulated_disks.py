@@ -97,10 +97,10 @@ def test_a_planet_outside_the_table_is_left_alone_with_one_warning():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"radius": [1, 3, 2]}, "radius must increase"),
-        ({"radius": [1, 2, 2]}, "radius must increase"),
+        ({"radius": [1, 3, 2]}, "radius must increase or decrease"),
+        ({"radius": [1, 2, 2]}, "radius must increase or decrease"),
         ({"radius": [1]}, "at least 2"),
-        ({"surface_density": [1, -1, 1]}, "surface_density must be positive"),
+        ({"surface_density": [1, -1, 1]}, "surface_density must be zero or positive"),
         ({"surface_density": [1, 1]}, "surface_density has shape"),
         ({"aspect_ratio": [0.1, np.nan, 0.1]}, "aspect_ratio must be"),
         ({"time": [1, 0]}, "time must increase"),

@@ -100,7 +100,7 @@ def test_what_cannot_be_used_is_announced(read, content, message):
         ("r sigmma aspect\n" + ROWS, "'sigmma' looks like surface_density"),
         ("r sigma aspect gas_velocty\n1 1 0.1 0\n2 1 0.1 0\n", "looks like gas_velocity"),
         ("r sigma aspect\n1 8 0.03\n", "line 2, column 'r': a profile needs at least two radii"),
-        ("r sigma aspect\n1 8 0.03\n2 -4 0.04\n", "line 3, column 'sigma': it must be positive"),
+        ("r sigma aspect\n1 8 0.03\n2 -4 0.04\n", "line 3, column 'sigma': it must be zero or positive"),
         ("r sigma scale_height\n1 8 0.5\n2 4 3\n", "line 3, column 'scale_height': it must be less than"),
         ("r sigma aspect\n" + ROWS + "3 1 0.1\n", "line 5, column 'r': .* 3 follows 4"),
         ("r sigma aspect\n" + ROWS + ROWS, "line 5, .*Several times need a column named time"),

@@ -6,14 +6,26 @@
 #include "base/vector_math.h"
 #include "lanes.h"
 
+/* Steps end at the disk's dispersal, and a step that began before it sees gas to its end. So does a
+ * pebble in the SCA, until it has left that with the velocity that the gas gave it. */
+static bool has_outlived_gas(const struct rp_span *span, const struct pack *pack, int l) {
+    return LANE(pack->t, l) >= span->disk->dispersal - span->start;
+}
+
+static double time_of_gas(const struct rp_span *span, const struct pack *pack, int l) {
+    const double time = span->start + LANE(pack->time, l), dispersal = span->disk->dispersal;
+    if (has_outlived_gas(span, pack, l) && !pack->pebble[l]->coupled) return fmax(time, dispersal);
+    return time < dispersal ? time : nextafter(dispersal, -INFINITY);
+}
+
 /* Tables and sized grains go through the scalar physics, lane by lane. */
 static void sample_gas(const struct rp_span *span, struct pack *pack) {
     const vec *y = pack->point;
     EACH_SET_LANE(l, pack->occupied) {
         const struct rp_pebble *pebble = pack->pebble[l];
-        const struct rp_setting setting = {span->disk, span->star_gm, span->start + LANE(pack->time, l)};
+        const struct rp_setting setting = {span->disk, span->star_gm, time_of_gas(span, pack, l)};
         struct rp_gas gas;
-        if (pebble->grain.stokes > 0) {
+        if (pebble->grain.stokes > 0 && setting.time < span->disk->dispersal) {
             gas = rp_gas_at(span->disk, LANE(y[RP_R], l), setting.time, false);
             LANE(pack->gas.linear, l) = 1;
         } else {
@@ -24,6 +36,7 @@ static void sample_gas(const struct rp_span *span, struct pack *pack) {
             set_stokes(&pack->gas, l, flow.drag.stokes);
             LANE(pack->gas.linear, l) = flow.drag.linear;
         }
+        if (has_outlived_gas(span, pack, l)) LANE(pack->gas.linear, l) = 0;
         LANE(pack->gas.eta, l) = gas.eta;
         LANE(pack->gas.aspect, l) = gas.aspect;
         LANE(pack->gas.gas_velocity, l) = gas.velocity;

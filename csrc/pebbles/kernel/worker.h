@@ -78,6 +78,8 @@ INLINE void choose_stop(const struct rp_span *span, struct pack *pack, bool flat
         pack->stop = vmin(pack->gust_end, pack->stop);
     }
     if (span->disk->n_times > 1) stop_at_snapshots(span, pack);
+    const vec dispersal = splat(span->disk->dispersal - span->start);
+    pack->stop = choose(pack->t < dispersal, vmin(dispersal, pack->stop), pack->stop);
 }
 
 /* Surveys a pack, and lets go of the pebbles that have ended, arrived or changed regime. */
