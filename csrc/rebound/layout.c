@@ -1,6 +1,7 @@
 #include "layout.h"
 
 #include "coupling/adding.h"
+#include "physics/coagulation.h"
 #include "physics/growth.h"
 #include "plugin.h"
 #include "state/errors.h"
@@ -40,6 +41,9 @@ const struct rp_field rp_layout[] = {
     F(rp_disk, log_alpha), F(rp_disk, log_opacity), F(rp_disk, rates), F(rp_disk, eta_knots), F(rp_disk, alpha_knots),
     F(rp_disk, log_temperature_knots), F(rp_disk, at_floor), F(rp_disk, log_empty), F(rp_disk, aspect_scale),
     F(rp_disk, density_scale),
+
+    RECORD(rp_coagulation), F(rp_coagulation, metallicity), F(rp_coagulation, fragmentation_velocity),
+    F(rp_coagulation, density), F(rp_coagulation, outer_radius), F(rp_coagulation, au), F(rp_coagulation, year),
 
     RECORD(rp_gas), F(rp_gas, eta), F(rp_gas, aspect), F(rp_gas, surface_density), F(rp_gas, velocity),
     F(rp_gas, surface_density_slope), F(rp_gas, pressure_slope), F(rp_gas, resolution), F(rp_gas, temperature),
