@@ -31,6 +31,7 @@ def giant_and_embryo(
     The units are au, years and solar masses, and the bodies are named "giant" and "embryo". The paper's run
     is ``pebbles.sim.integrate(8e5)``. The disk has Σ = 500 g/cm² (r/au)^-1 and h = 0.033 (r/au)^(1/4). The
     giant starts at 1 au, and its eccentricity is damped in 1,000 years. The embryo has 3 g/cm³.
+    As in the paper, the gas and the orbits go round the star alone (``frame="star"``).
 
     Parameters
     ----------
@@ -70,9 +71,8 @@ def giant_and_embryo(
     sim.move_to_com()
 
     surface_density = 5000 / units.scale("", _units.SURFACE_DENSITY)
-    pebbles = attach(
-        sim, Disk(surface_density=surface_density, surface_density_slope=1, aspect_ratio=0.033, flaring=0.25)
-    )
+    disk = Disk(surface_density=surface_density, surface_density_slope=1, aspect_ratio=0.033, flaring=0.25)
+    pebbles = attach(sim, disk, frame="star")
     pebbles.add_damping("giant", tau_e=1000)
     pebbles.add_migration("embryo", migrate=migrate)
     density = 3000 / units.scale("", _units.DENSITY)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "adopted.h"
+#include "present.h"
 #include "state/bodies.h"
 
 static struct rp_pebble create(struct rp_run *run, const struct rp_traits *traits, int method) {
@@ -14,23 +15,31 @@ static struct rp_pebble create(struct rp_run *run, const struct rp_traits *trait
     return pebble;
 }
 
-/* Positions and velocities are rows of three, about the star. Without velocities the pebbles
- * start in steady drift. Returns false, with nothing changed, if memory is short. */
+static void place(struct rp_pebble *pebble, const struct rp_system *system, const double position[3],
+                  const double *velocity, bool in_ring) {
+    const double star_gm = system->setting.gm;
+    struct rp_state state = {{position[0], position[1], position[2]}, {0, 0, 0}};
+    if (velocity) memcpy(state.v, velocity, sizeof state.v);
+    rp_from_cartesian(&state, star_gm, pebble->y);
+    if (velocity) return;
+    const struct rp_centre centre = in_ring ? rp_centre_at(system, pebble->y[RP_R]) : rp_centre_of(system, position);
+    if (!in_ring) rp_change_centre(pebble->y, NULL, &centre, star_gm);
+    rp_launch(pebble, &centre.setting, in_ring);
+    rp_change_centre(pebble->y, &centre, NULL, star_gm);
+}
+
+/* Positions and velocities are rows of three, about the star. Without velocities the pebbles start in steady drift.
+ * Those of a ring are instead about their centres, and are lifted into the turbulent layer. Returns false, with
+ * nothing changed, if memory is short. */
 bool rp_add(struct rp_run *run, size_t n, const double *positions, const double *velocities,
-            const struct rp_traits *traits, size_t n_traits, int method, bool in_layer) {
-    const struct rp_setting setting = rp_setting_now(run);
-    rp_swarm_rebase(&run->swarm, setting.star_gm);
+            const struct rp_traits *traits, size_t n_traits, int method, bool in_ring) {
+    if (!rp_find_present(run)) return false;
+    rp_swarm_rebase(&run->swarm, rp_star_gm(run));
     struct rp_pebble *pebbles = rp_array_extend(&run->swarm.pebbles, n);
     if (!pebbles) return false;
     for (size_t i = 0; i < n; i++) {
         pebbles[i] = create(run, traits + (n_traits > 1 ? i : 0), method);
-        struct rp_state state = {{0, 0, 0}, {0, 0, 0}};
-        for (size_t k = 0; k < 3; k++) {
-            state.x[k] = positions[3 * i + k];
-            if (velocities) state.v[k] = velocities[3 * i + k];
-        }
-        rp_from_cartesian(&state, setting.star_gm, pebbles[i].y);
-        if (!velocities) rp_launch(pebbles + i, &setting, in_layer);
+        place(pebbles + i, &run->present, positions + 3 * i, velocities ? velocities + 3 * i : NULL, in_ring);
     }
     return true;
 }
@@ -57,21 +66,24 @@ bool rp_adopt(struct rp_run *run, size_t n, const int64_t *indices, const struct
 }
 
 static struct rp_state_row row_of(const struct rp_run *run, const struct rp_pebble *pebble) {
-    const struct rp_setting setting = rp_setting_now(run);
     struct rp_state_row row = {pebble->id, {{0}, {0}}, {pebble->grain, pebble->mass}};
     row.state = pebble->host < 0 ? rp_to_cartesian(pebble->y, run->swarm.star_gm)
                                  : rp_about_star(run, rp_index_of_serial(run, pebble->host));
     if (pebble->grain.stokes == 0) {
         double y[6];
-        rp_from_cartesian(&row.state, setting.star_gm, y);
-        row.traits.grain.stokes = rp_flow_at(&setting, &pebble->grain, y, pebble->gust).drag.stokes;
+        const struct rp_centre centre = rp_centre_of(&run->present, row.state.x);
+        const struct rp_state about_centre = rp_difference(&row.state, &centre.state);
+        rp_from_cartesian(&about_centre, centre.setting.gm, y);
+        row.traits.grain.stokes = rp_flow_at(&centre.setting, &pebble->grain, y, pebble->gust).drag.stokes;
     }
     return row;
 }
 
 /* One row for each live pebble, with its present Stokes number. */
-void rp_read_state(const struct rp_run *run, struct rp_state_row *rows) {
+bool rp_read_state(struct rp_run *run, struct rp_state_row *rows) {
+    if (!rp_find_present(run)) return false;
     RP_EACH(struct rp_pebble, pebble, run->swarm.pebbles) *rows++ = row_of(run, pebble);
     RP_EACH(struct rp_pebble, pebble, run->adopted.pebbles) *rows++ = row_of(run, pebble);
     RP_EACH(struct rp_pebble, pebble, run->carried) *rows++ = row_of(run, pebble);
+    return true;
 }

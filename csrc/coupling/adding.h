@@ -17,9 +17,9 @@ struct rp_state_row {
 };
 
 RP_EXPORT bool rp_add(struct rp_run *run, size_t n, const double *positions, const double *velocities,
-                      const struct rp_traits *traits, size_t n_traits, int method, bool in_layer);
+                      const struct rp_traits *traits, size_t n_traits, int method, bool in_ring);
 RP_EXPORT bool rp_adopt(struct rp_run *run, size_t n, const int64_t *indices, const struct rp_traits *traits,
                         size_t n_traits, int method);
-RP_EXPORT void rp_read_state(const struct rp_run *run, struct rp_state_row *rows);
+RP_EXPORT bool rp_read_state(struct rp_run *run, struct rp_state_row *rows);
 
 #endif

@@ -26,6 +26,7 @@ void rp_take_state(struct rp_run *run, struct rp_pebble *pebble, size_t index) {
     rp_from_cartesian(&state, run->adopted.star_gm, pebble->y);
     pebble->fingerprint = fingerprint(&state);
     pebble->coupled = false;
+    pebble->anchor = 0;
 }
 
 /* A particle that is not where we left it has been moved by the user, whose word stands. */
@@ -118,7 +119,7 @@ void rp_publish(struct rp_run *run) {
             struct rp_pebble *pebble = pebble_of(&run->adopted.pebbles, &next_adopted, members[i].serial);
             stays = pebble;
             if (pebble && pebble->fate == RP_ALIVE) {
-                const struct rp_state state = rp_to_cartesian(pebble->y, run->adopted.star_gm);
+                const struct rp_state state = rp_swarm_state(&run->adopted, pebble);
                 rp_place(particle, rp_particles(run), &state);
                 const struct rp_state written = rp_about_star(run, i);
                 pebble->fingerprint = fingerprint(&written);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "handover.h"
+#include "present.h"
 #include "state/events.h"
 
 /* The kernel returns this often, so that Ctrl-C is seen. */
@@ -21,23 +22,6 @@ static struct rp_moment moment_now(const struct rp_run *run) {
     return (struct rp_moment){rp_time(run), rp_star_gm(run)};
 }
 
-static struct rp_node node_of(const struct rp_run *run, const struct rp_body *body) {
-    const struct rp_particle *particle = rp_particles(run) + body->index;
-    return (struct rp_node){.state = rp_about_star(run, (size_t)body->index),
-                            .gm = run->numbers.G * particle->m,
-                            .radius = particle->r,
-                            .serial = body->serial};
-}
-
-static bool list_bodies(struct rp_run *run) {
-    run->nodes.count = 0;
-    if (!rp_array_reserve(&run->nodes, run->bodies.count)) return rp_fail_for_memory(run);
-    RP_EACH(struct rp_body, body, run->bodies)
-        if (body->index >= 0 && rp_particles(run)[body->index].m > 0)
-            ((struct rp_node *)run->nodes.data)[run->nodes.count++] = node_of(run, body);
-    return true;
-}
-
 static bool record(struct rp_run *run, struct rp_swarm *swarm) {
     switch (rp_path_record(&swarm->path, moment_now(run), run->nodes.data, run->nodes.count, &run->kepler)) {
     case RP_NO_MEMORY:
@@ -51,14 +35,14 @@ static bool record(struct rp_run *run, struct rp_swarm *swarm) {
 
 static enum rp_progress start_window(struct rp_run *run, struct rp_swarm *swarm) {
     if (!rp_needs_flight(run, swarm)) return RP_DONE;
-    if (!list_bodies(run)) return RP_FAILED;
+    if (!rp_list_bodies(run, &run->nodes)) return RP_FAILED;
     if (swarm->path.moments.count) {
         const bool interrupted = swarm->in_span || swarm->reached > 0;
         if (!interrupted && rp_path_continues(&swarm->path, moment_now(run), run->nodes.data, run->nodes.count))
             return RP_DONE;
         const enum rp_progress progress = rp_fly(run, swarm);
         if (progress != RP_DONE) return progress;
-        if (!list_bodies(run)) return RP_FAILED;
+        if (!rp_list_bodies(run, &run->nodes)) return RP_FAILED;
     }
     return record(run, swarm) ? RP_DONE : RP_FAILED;
 }
@@ -84,7 +68,7 @@ static bool record_step(struct rp_run *run, struct rp_swarm *swarm) {
         nodes[i] = rp_nodes(path, last)[i];
         while (body->serial != nodes[i].serial) body++;
         /* A body that merged within the step coasts to its end. */
-        if (body->index >= 0) nodes[i] = node_of(run, body);
+        if (body->index >= 0) nodes[i] = rp_node_of(run, body);
         else rp_kepler_advance(&run->kepler, &nodes[i].state, rp_star_gm(run) + nodes[i].gm, duration);
         if (!isfinite(rp_dot(nodes[i].state.x, nodes[i].state.v)))
             return rp_fail(run, "the state of particle %lld is no longer finite", (long long)body->index);
@@ -137,7 +121,8 @@ static bool open_span(struct rp_run *run, struct rp_swarm *swarm) {
     double inner, outer;
     rp_edges(run, &inner, &outer);
     const double enough = hands_over(run, swarm) ? run->numbers.handover_interval : INFINITY;
-    if (!rp_swarm_plan_span(swarm, &run->disk, inner, outer, enough)) return rp_fail_for_memory(run);
+    if (!rp_swarm_plan_span(swarm, &run->disk, inner, outer, run->numbers.interior_frame, enough))
+        return rp_fail_for_memory(run);
     if (swarm == &run->swarm && !add_births(run)) return false;
     if (hands_over(run, swarm) && !rp_prepare_handover(run)) return false;
     rp_swarm_open_span(swarm);

@@ -14,8 +14,19 @@
 /* The longest that caught mass waits, in radians of any body's orbit. */
 #define LONGEST_WAIT 60.0
 
+struct gain {
+    double caught, heaviest;
+};
+
+static size_t track_of(const struct rp_span *span, int64_t serial) {
+    size_t b = 0;
+    while (span->tracks[b].serial != serial) b++;
+    return b;
+}
+
 bool rp_prepare_handover(struct rp_run *run) {
     const struct rp_swarm *swarm = &run->swarm;
+    if (!rp_array_reserve(&run->gains, swarm->span.n_tracks * sizeof(struct gain))) return rp_fail_for_memory(run);
     double flying = 0, lightest = INFINITY;
     RP_EACH(struct rp_pebble, pebble, swarm->pebbles) flying += pebble->mass;
     for (size_t b = 0; b < swarm->span.n_tracks; b++) lightest = fmin(lightest, swarm->span.tracks[b].gm);
@@ -30,15 +41,15 @@ bool rp_prepare_handover(struct rp_run *run) {
 /* The heaviest pebble is left out, since no shorter span could divide it. */
 static double largest_gain(const struct rp_run *run) {
     const struct rp_span *span = &run->swarm.span;
+    struct gain *gains = run->gains.data;
     double largest = 0;
-    for (const struct rp_track *track = span->tracks; track < span->tracks + span->n_tracks; track++) {
-        double caught = 0, heaviest = 0;
-        RP_EACH(struct rp_pebble, pebble, run->swarm.pebbles) {
-            if (pebble->fate != RP_ACCRETED || pebble->body != track->serial) continue;
-            caught += pebble->mass;
-            heaviest = fmax(heaviest, pebble->mass);
-        }
-        largest = fmax(largest, run->numbers.G * (caught - heaviest) / track->gm);
+    for (size_t b = 0; b < span->n_tracks; b++) gains[b] = (struct gain){0, 0};
+    RP_EACH(struct rp_pebble, pebble, run->swarm.pebbles) {
+        if (pebble->fate != RP_ACCRETED) continue;
+        const size_t b = track_of(span, pebble->body);
+        gains[b].caught += pebble->mass;
+        gains[b].heaviest = fmax(gains[b].heaviest, pebble->mass);
+        largest = fmax(largest, run->numbers.G * (gains[b].caught - gains[b].heaviest) / span->tracks[b].gm);
     }
     return largest;
 }
@@ -77,30 +88,31 @@ static bool shares_hill_sphere(const struct rp_run *run, const struct rp_particl
  * its Kepler orbit by now. Its satellites move with it. */
 static void push(struct rp_run *run, struct rp_particle *planet, const struct rp_pebble *pebble,
                  const struct rp_track *track) {
-    const struct rp_particle centre = *planet;
+    const struct rp_particle unmoved = *planet;
     double mass = pebble->mass;
     for (struct rp_particle *p = rp_particles(run); p < rp_particles(run) + rp_count(run); p++)
-        if (shares_hill_sphere(run, &centre, p)) mass += p->m;
+        if (shares_hill_sphere(run, &unmoved, p)) mass += p->m;
 
     const struct rp_span *span = &run->swarm.span;
     const struct rp_path *path = &run->swarm.path;
-    struct rp_state unkicked = rp_track_state(track, pebble->t), kicked = unkicked;
+    const struct rp_state at_hit = rp_track_state(track, pebble->t);
+    const struct rp_centre centre = rp_centre_in(span, pebble->t, pebble->anchor);
+    struct rp_state unkicked = rp_difference(&at_hit, &centre.state), kicked = unkicked;
     for (int k = 0; k < 3; k++) kicked.v[k] += pebble->mass / mass * pebble->impact.arrival[k];
     const double since = rp_moments(path)[path->moments.count - 1].time - span->start - pebble->t;
     /* The drift in phase is left out: it would pull the planet from under the pebbles that it is catching. */
-    const double gm = span->star_gm + track->gm, before = rp_orbit_of(&unkicked, gm).a,
+    const double gm = centre.setting.gm + track->gm, before = rp_orbit_of(&unkicked, gm).a,
                  after = rp_orbit_of(&kicked, gm).a;
     rp_kepler_advance(&run->kepler, &unkicked, gm, since);
     rp_kepler_advance(&run->kepler, &kicked, gm, before > 0 && after > 0 ? since * pow(after / before, 1.5) : since);
     const struct rp_state shift = rp_difference(&kicked, &unkicked);
     for (struct rp_particle *p = rp_particles(run); p < rp_particles(run) + rp_count(run); p++)
-        if (shares_hill_sphere(run, &centre, p)) rp_place(p, p, &shift);
+        if (shares_hill_sphere(run, &unmoved, p)) rp_place(p, p, &shift);
 }
 
 void rp_hand_over(struct rp_run *run, const struct rp_pebble *pebble) {
     struct rp_swarm *swarm = &run->swarm;
-    size_t b = 0;
-    while (swarm->span.tracks[b].serial != pebble->body) b++;
+    const size_t b = track_of(&swarm->span, pebble->body);
     /* The rest of the window was recorded without this mass. */
     for (size_t m = swarm->span_end; m < swarm->path.moments.count; m++) {
         struct rp_node *node = rp_nodes(&swarm->path, m) + b;

@@ -76,7 +76,7 @@ static void find_arrival(const struct rp_setting *setting, const struct rp_pebbl
         return;
     }
     rp_set_steady_drift(setting, &pebble->grain, 0, y);
-    const struct rp_state drifting = rp_to_cartesian(y, setting->star_gm);
+    const struct rp_state drifting = rp_to_cartesian(y, setting->gm);
     for (int k = 0; k < 3; k++) arrival[k] = drifting.v[k] - body->v[k];
 }
 
@@ -96,17 +96,17 @@ double rp_meet_body(const struct rp_setting *setting, const struct rp_pebble *pe
     const double distance = sqrt(rp_dot(body_path->after.x, body_path->after.x));
     encounter.stopping_time = rp_drag_acceleration(setting, pebble, &body_path->after, drag);
     encounter.wind = sqrt(rp_dot(drag, drag)) * encounter.stopping_time;
-    encounter.omega = sqrt(setting->star_gm / distance) / distance;
+    encounter.omega = sqrt(setting->gm / distance) / distance;
 
     const struct rp_contact contact = rp_find_contact(&encounter);
     if (contact.fraction > 1) return contact.fraction;
 
-    const double early = rp_true_anomaly(&body_path->before, setting->star_gm + gm);
-    const double late = rp_true_anomaly(&body_path->after, setting->star_gm + gm);
+    const double early = rp_true_anomaly(&body_path->before, setting->gm + gm);
+    const double late = rp_true_anomaly(&body_path->after, setting->gm + gm);
     impact->true_anomaly = fmod(2 * M_PI + early + contact.fraction * remainder(late - early, 2 * M_PI), 2 * M_PI);
     impact->speed = contact.speed;
     double y[6];
-    rp_from_cartesian(&path->after, setting->star_gm, y);
+    rp_from_cartesian(&path->after, setting->gm, y);
     find_arrival(setting, pebble, y, &encounter, &body_path->after, impact->arrival);
     return contact.fraction;
 }

@@ -30,7 +30,7 @@ struct rp_contact {
 
 struct rp_contact rp_find_contact(const struct rp_encounter *encounter);
 
-/* The same for a pebble and a body that orbit the star. Fills `impact` on contact. */
+/* The same for a pebble and a body that orbit a centre. Fills `impact` on contact. */
 struct rp_step {
     struct rp_state before, after;
 };

@@ -6,7 +6,10 @@
 /* The window's size, in moments and in nodes (about 100 bytes each). */
 #define MOST_MOMENTS 16384
 #define MOST_NODES 262144
-#define FEWEST_MOMENTS 64
+#define FEWEST_MOMENTS 16
+
+#define MOST_MAJOR_BODIES 64
+#define OCTAVES 64
 
 /* Between nodes this many radians apart, a quintic errs by 1e-7 of the eccentricity. */
 #define WIDEST_TURN 0.35
@@ -23,6 +26,32 @@ bool rp_path_is_full(const struct rp_path *path) {
            (path->nodes.count >= MOST_NODES && path->moments.count >= FEWEST_MOMENTS);
 }
 
+double rp_major_gm(const struct rp_node *nodes, size_t n) {
+    if (n <= MOST_MAJOR_BODIES) return 0;
+    double heaviest = 0;
+    for (size_t i = 0; i < n; i++) heaviest = nodes[i].gm > heaviest ? nodes[i].gm : heaviest;
+    /* Counts the bodies in each factor of two below the heaviest. */
+    size_t counts[OCTAVES] = {0}, heavier = 0;
+    for (size_t i = 0; i < n; i++) {
+        const int octave = ilogb(heaviest / nodes[i].gm);
+        if (octave >= 0 && octave < OCTAVES) counts[octave]++;
+    }
+    int octave = 0;
+    while (octave < OCTAVES && (heavier += counts[octave]) <= MOST_MAJOR_BODIES) octave++;
+    return ldexp(heaviest, -octave) * (1 + 1e-12);
+}
+
+static void attract(struct rp_node *first, struct rp_node *second, double step) {
+    const struct rp_state gap = rp_difference(&second->state, &first->state);
+    /* A pull that lasts less than the step would bend the whole step's polynomial. */
+    const double d2 = fmax(rp_dot(gap.x, gap.x), 0.25 * step * step * rp_dot(gap.v, gap.v));
+    const double field = d2 > 0 ? 1 / (d2 * sqrt(d2)) : 0;
+    for (int k = 0; k < 3; k++) {
+        first->acceleration[k] += second->gm * field * gap.x[k];
+        second->acceleration[k] -= first->gm * field * gap.x[k];
+    }
+}
+
 static void set_accelerations(struct rp_node *nodes, size_t n, double star_gm, double step) {
     double star[3] = {0, 0, 0};
     for (size_t i = 0; i < n; i++) {
@@ -32,18 +61,12 @@ static void set_accelerations(struct rp_node *nodes, size_t n, double star_gm, d
             star[k] += nodes[i].gm * field * x[k];
         }
     }
+    const double major_gm = rp_major_gm(nodes, n);
     for (size_t i = 0; i < n; i++) {
         for (int k = 0; k < 3; k++) nodes[i].acceleration[k] -= star[k];
-        for (size_t j = 0; j < i; j++) {
-            const struct rp_state gap = rp_difference(&nodes[j].state, &nodes[i].state);
-            /* A pull that lasts less than the step would bend the whole step's polynomial. */
-            const double d2 = fmax(rp_dot(gap.x, gap.x), 0.25 * step * step * rp_dot(gap.v, gap.v));
-            const double field = d2 > 0 ? 1 / (d2 * sqrt(d2)) : 0;
-            for (int k = 0; k < 3; k++) {
-                nodes[i].acceleration[k] += nodes[j].gm * field * gap.x[k];
-                nodes[j].acceleration[k] -= nodes[i].gm * field * gap.x[k];
-            }
-        }
+        if (nodes[i].gm < major_gm) continue;
+        for (size_t j = 0; j < n; j++)
+            if (j < i || nodes[j].gm < major_gm) attract(nodes + i, nodes + j, step);
     }
 }
 

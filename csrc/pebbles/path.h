@@ -38,6 +38,10 @@ static inline struct rp_node *rp_nodes(const struct rp_path *path, size_t moment
     return (struct rp_node *)path->nodes.data + moment * path->n_bodies;
 }
 
+/* Bodies of at least this GM are major, and there are few. Minor bodies' pull on each other is left
+ * out, so that thousands of planetesimals cost in proportion to their number. */
+double rp_major_gm(const struct rp_node *nodes, size_t n);
+
 void rp_path_clear(struct rp_path *path);
 bool rp_path_is_full(const struct rp_path *path);
 

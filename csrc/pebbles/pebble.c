@@ -1,6 +1,7 @@
 #include "pebble.h"
 
 #include "physics/drift.h"
+#include "physics/mean_field.h"
 #include "physics/turbulence.h"
 #include "rebound_pebbles.h"
 
@@ -12,10 +13,11 @@ static struct place place_of(const double y[6], double star_gm) {
 
 struct rp_flow rp_flow_at(const struct rp_setting *setting, const struct rp_grain *grain, const double y[6],
                           double gust) {
-    const struct place at = place_of(y, setting->star_gm);
+    const struct place at = place_of(y, setting->gm);
     const bool sized = grain->stokes == 0;
     const struct rp_gas gas = rp_gas_at(setting->disk, at.radius, setting->time, sized);
-    const struct cylindrical wind = gas_velocity(&at, gas.eta, gas.velocity, gas.aspect, setting->disk->alpha, gust);
+    const struct cylindrical wind =
+        gas_velocity(&at, lag_of(gas.eta, setting->spin), gas.velocity, gas.aspect, setting->disk->alpha, gust);
     const double slip[3] = {y[RP_V_R] - wind.r, y[RP_V_PHI] - wind.phi, y[RP_V_Z] - wind.z};
     const double speed = sized ? sqrt(rp_dot(slip, slip)) : 0;
     return (struct rp_flow){gas,
@@ -50,7 +52,7 @@ void rp_from_cartesian(const struct rp_state *state, double star_gm, double y[6]
 double rp_drag_acceleration(const struct rp_setting *setting, const struct rp_pebble *pebble,
                             const struct rp_state *state, double acceleration[3]) {
     double y[6];
-    meridional_components(state, setting->star_gm, y);
+    meridional_components(state, setting->gm, y);
     const struct rp_flow flow = rp_flow_at(setting, &pebble->grain, y, pebble->gust);
     const double rate = flow.omega / flow.drag.stokes;
     const double radial = rate * (flow.velocity[0] - y[RP_V_R]) / y[RP_R];
@@ -62,8 +64,9 @@ double rp_drag_acceleration(const struct rp_setting *setting, const struct rp_pe
 }
 
 void rp_set_steady_drift(const struct rp_setting *setting, const struct rp_grain *grain, double gust, double y[6]) {
-    const struct place at = place_of(y, setting->star_gm);
+    const struct place at = place_of(y, setting->gm);
     y[RP_V_R] = y[RP_V_PHI] = y[RP_V_Z] = 0;
+    const struct cylindrical mean_pull = {-setting->spin * (2 + setting->spin) * square(at.omega) * at.radius, 0, 0};
     double stokes = 0;
     /* Where drag is not linear, the speed and the Stokes number depend on each other. */
     for (int i = 0; i < MOST_ITERATIONS; i++) {
@@ -72,7 +75,7 @@ void rp_set_steady_drift(const struct rp_setting *setting, const struct rp_grain
         stokes = i == 0 ? flow.drag.stokes : sqrt(stokes * flow.drag.stokes);
         const double coupling = 1 / (1 + stokes * stokes);
         const struct cylindrical gas = {flow.velocity[0], flow.velocity[1], flow.velocity[2]};
-        const struct cylindrical drift = terminal_velocity(&at, gas, (struct cylindrical){0, 0, 0}, stokes, coupling);
+        const struct cylindrical drift = terminal_velocity(&at, gas, mean_pull, stokes, coupling);
         y[RP_V_R] = drift.r;
         y[RP_V_PHI] = drift.phi;
         /* A loosely coupled pebble has no settling speed: it starts at the top of its swing. */

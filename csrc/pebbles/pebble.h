@@ -8,7 +8,7 @@
 enum { RP_HYBRID, RP_DIRECT, RP_IAS15 };
 enum { RP_ALIVE, RP_ACCRETED, RP_INNER_EDGE, RP_OUTER_EDGE, RP_REMOVED };
 
-/* The components of a pebble's state about the star. RP_V_PHI is measured from the local
+/* The components of a pebble's state about its centre. RP_V_PHI is measured from the local
  * circular orbit. */
 enum { RP_R, RP_PHI, RP_Z, RP_V_R, RP_V_PHI, RP_V_Z };
 
@@ -29,6 +29,7 @@ struct rp_pebble {
     struct rp_grain grain;
     double mass;
     double gust, gust_end;
+    double anchor; /* in a span, y is about the centre for this radius; if 0, about the star */
     uint64_t random;
     uint64_t fingerprint; /* of what was last written into an adopted particle */
     int32_t host;         /* the serial number of that particle */
@@ -37,10 +38,11 @@ struct rp_pebble {
     int32_t coupled; /* whether the SCA is in use */
 };
 
-/* The star and its disk at one time. */
+/* A centre and the gas that goes round it, at one time. */
 struct rp_setting {
     const struct rp_disk *disk;
-    double star_gm, time;
+    double gm, time;
+    double spin; /* of physics/mean_field.h */
 };
 
 struct rp_flow {

@@ -20,7 +20,10 @@ void rp_give_birth(struct rp_source *source, const struct rp_species *species, c
     pebble->t = fmax(0, fmin(source->wait, span->length));
     pebble->y[RP_R] = source->radius;
     pebble->y[RP_PHI] = 2 * M_PI * rp_uniform(&pebble->random);
-    rp_launch(pebble, &(struct rp_setting){span->disk, span->star_gm, span->start + pebble->t}, true);
+    const struct rp_system system = rp_system_in(span, pebble->t);
+    const struct rp_centre centre = rp_centre_at(&system, source->radius);
+    rp_launch(pebble, &centre.setting, true);
+    rp_change_centre(pebble->y, &centre, NULL, span->star_gm);
     source->born++;
     source->remaining--;
     source->wait += source->interval;

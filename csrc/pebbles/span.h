@@ -5,8 +5,7 @@
 #include <stdatomic.h>
 
 #include "base/clock.h"
-#include "pebble.h"
-#include "track.h"
+#include "centre.h"
 
 struct rp_span {
     const struct rp_disk *disk;
@@ -15,10 +14,20 @@ struct rp_span {
     double inner_edge, outer_edge;
     const struct rp_track *tracks;
     size_t n_tracks;
-    bool tilted; /* a body leaves the midplane */
-    bool flat;   /* nothing does */
-    bool varied; /* the gas or the Stokes numbers change from place to place */
+    const struct rp_ring *rings;     /* one for each track; NULL if the gas goes round the star alone */
+    double quiet_inner, quiet_outer; /* between these radii it does so anyway */
+    double major_gm;                 /* rp_major_gm of the bodies */
+    bool tilted;                     /* a body leaves the midplane */
+    bool flat;                       /* nothing does */
+    bool varied;                     /* the gas or the Stokes numbers change from place to place */
 };
+
+/* These take the time from the start of the span. */
+struct rp_system rp_system_in(const struct rp_span *span, double t);
+struct rp_centre rp_centre_in(const struct rp_span *span, double t, double anchor); /* without the spin */
+
+/* Changes y from the centre for `anchor` to the centre for its own radius. */
+void rp_move_anchor(const struct rp_span *span, double t, double anchor, double y[6]);
 
 /* What the threads share while they fly a span. */
 struct rp_work {

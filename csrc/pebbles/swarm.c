@@ -7,11 +7,14 @@
 /* Starting a thread takes some 50 microseconds, so a span gets this long on one thread first. */
 #define SOLO_SECONDS 5e-4
 
+#define THROWN_OUT 1.5
+
 void rp_swarm_init(struct rp_swarm *swarm) {
     *swarm = (struct rp_swarm){
         .pebbles = RP_ARRAY_OF(struct rp_pebble),
         .path = {.moments = RP_ARRAY_OF(struct rp_moment), .nodes = RP_ARRAY_OF(struct rp_node)},
         .tracks = RP_ARRAY_OF(struct rp_track),
+        .rings = RP_ARRAY_OF(struct rp_ring),
         .scratch = RP_ARRAY_OF(char),
     };
 }
@@ -20,6 +23,7 @@ void rp_swarm_free(struct rp_swarm *swarm) {
     struct rp_track *tracks = swarm->tracks.data;
     for (size_t b = 0; b < swarm->tracks.count; b++) rp_array_free(&tracks[b].cells);
     rp_array_free(&swarm->tracks);
+    rp_array_free(&swarm->rings);
     rp_array_free(&swarm->scratch);
     rp_array_free(&swarm->pebbles);
     rp_array_free(&swarm->path.moments);
@@ -59,8 +63,26 @@ static enum rp_fit_result fit_tracks(struct rp_swarm *swarm, size_t last, bool t
     return result;
 }
 
+static bool find_rings(struct rp_swarm *swarm) {
+    struct rp_span *span = &swarm->span;
+    const struct rp_node *nodes = rp_nodes(&swarm->path, swarm->reached);
+    if (!rp_find_rings(&swarm->rings, nodes, span->n_tracks, span->star_gm, &swarm->scratch)) return false;
+    struct rp_ring *rings = swarm->rings.data;
+    for (size_t b = 0; b < span->n_tracks; b++) {
+        const struct rp_track *track = span->tracks + b;
+        rings[b].gm = track->gm;
+        /* A body that is thrown far from its orbit within the span must not take the centre with it. */
+        if (track->outer > THROWN_OUT * rings[b].reach) rings[b].reach = track->outer;
+        span->quiet_inner = fmax(span->quiet_inner, track->outer / RP_CLEARANCE);
+        span->quiet_outer = fmin(span->quiet_outer, rings[b].reach);
+    }
+    span->rings = rings;
+    span->major_gm = rp_major_gm(nodes, span->n_tracks);
+    return true;
+}
+
 bool rp_swarm_plan_span(struct rp_swarm *swarm, const struct rp_disk *disk, double inner_edge, double outer_edge,
-                        double enough) {
+                        bool interior_frame, double enough) {
     const size_t first = swarm->reached;
     size_t last = rp_path_steady_until(&swarm->path, first, enough);
     const bool tilted = is_tilted(&swarm->path, first, last);
@@ -80,10 +102,45 @@ bool rp_swarm_plan_span(struct rp_swarm *swarm, const struct rp_disk *disk, doub
         .outer_edge = outer_edge,
         .tracks = swarm->tracks.data,
         .n_tracks = swarm->path.n_bodies,
+        .quiet_outer = INFINITY,
         .tilted = tilted,
     };
+    if (interior_frame && swarm->path.n_bodies && !find_rings(swarm)) return false;
     rp_swarm_rebase(swarm, swarm->span.star_gm);
     return true;
+}
+
+/* At the span's ends the nodes say where the bodies are, for less work than the tracks. */
+static struct rp_system system_for(const struct rp_swarm *swarm, const struct rp_pebble *pebble) {
+    struct rp_system system = rp_system_in(&swarm->span, pebble->t);
+    if (pebble->t == 0) system.nodes = rp_nodes(&swarm->path, swarm->reached);
+    if (pebble->t == swarm->span.length) system.nodes = rp_nodes(&swarm->path, swarm->span_end);
+    return system;
+}
+
+static void refer_to_centre(const struct rp_swarm *swarm, struct rp_pebble *pebble) {
+    double *y = pebble->y;
+    pebble->anchor = y[RP_R];
+    if (y[RP_R] <= swarm->span.quiet_outer) return;
+    const struct rp_system system = system_for(swarm, pebble);
+    const struct rp_centre centre = rp_centre_of(&system, rp_to_cartesian(y, swarm->star_gm).x);
+    rp_change_centre(y, NULL, &centre, swarm->star_gm);
+    pebble->anchor = centre.anchor;
+}
+
+static void refer_to_star(const struct rp_swarm *swarm, struct rp_pebble *pebble) {
+    if (pebble->anchor > swarm->span.quiet_outer) {
+        const struct rp_system system = system_for(swarm, pebble);
+        const struct rp_centre centre = rp_locate_centre(&system, pebble->anchor);
+        rp_change_centre(pebble->y, &centre, NULL, swarm->star_gm);
+    }
+    pebble->anchor = 0;
+}
+
+struct rp_state rp_swarm_state(const struct rp_swarm *swarm, const struct rp_pebble *pebble) {
+    struct rp_pebble copy = *pebble;
+    if (swarm->in_span) refer_to_star(swarm, &copy);
+    return rp_to_cartesian(copy.y, swarm->star_gm);
 }
 
 void rp_swarm_open_span(struct rp_swarm *swarm) {
@@ -91,7 +148,8 @@ void rp_swarm_open_span(struct rp_swarm *swarm) {
     span->flat = !span->tilted && span->disk->alpha == 0;
     span->varied = !rp_disk_is_uniform(span->disk);
     for (size_t i = 0; i < swarm->pebbles.count; i++) {
-        const struct rp_pebble *pebble = rp_pebbles(swarm) + i;
+        struct rp_pebble *pebble = rp_pebbles(swarm) + i;
+        if (span->rings && rp_is_flying(pebble, span)) refer_to_centre(swarm, pebble);
         span->flat &= pebble->y[RP_Z] == 0 && pebble->y[RP_V_Z] == 0;
         span->varied |= pebble->grain.stokes == 0;
     }
@@ -125,6 +183,7 @@ void rp_swarm_close_span(struct rp_swarm *swarm) {
         if (pebbles[i].fate != RP_ALIVE) continue;
         if (kept < i) pebbles[kept] = pebbles[i];
         struct rp_pebble *pebble = pebbles + kept++;
+        refer_to_star(swarm, pebble);
         pebble->t = fmax(0, pebble->t - swarm->span.length);
         pebble->gust_end = fmax(0, pebble->gust_end - swarm->span.length);
         pebble->y[RP_PHI] = wrap_angle(pebble->y[RP_PHI]);

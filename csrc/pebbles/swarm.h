@@ -14,7 +14,7 @@ struct rp_swarm {
     struct rp_span span;
     size_t span_end, first_flying;
     double time_spent;
-    struct rp_array tracks, scratch;
+    struct rp_array tracks, rings, scratch;
 };
 
 void rp_swarm_init(struct rp_swarm *swarm);
@@ -31,7 +31,7 @@ void rp_swarm_rebase(struct rp_swarm *swarm, double star_gm);
 
 /* Chooses the next span, which ends once it is long `enough`, and fits its tracks. Returns false if memory is short. */
 bool rp_swarm_plan_span(struct rp_swarm *swarm, const struct rp_disk *disk, double inner_edge, double outer_edge,
-                        double enough);
+                        bool interior_frame, double enough);
 
 /* Call once the span's newborn pebbles have been added. */
 void rp_swarm_open_span(struct rp_swarm *swarm);
@@ -43,6 +43,9 @@ int rp_swarm_fly(struct rp_swarm *swarm, const struct rp_build *build, int64_t n
 static inline bool rp_swarm_span_is_flown(const struct rp_swarm *swarm) {
     return swarm->first_flying >= swarm->pebbles.count;
 }
+
+/* A live pebble's state about the star, also in the middle of a span. */
+struct rp_state rp_swarm_state(const struct rp_swarm *swarm, const struct rp_pebble *pebble);
 
 /* Drops the pebbles that have ended, and starts the others' clocks again. */
 void rp_swarm_close_span(struct rp_swarm *swarm);

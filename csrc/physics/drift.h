@@ -10,17 +10,21 @@ struct cylindrical {
     vec r, phi, z;
 };
 
-/* A place in the star's field. The orbital frequency uses the spherical radius, so that
- * omega^2 (radius, 0, z) is the star's pull at any height. */
+/* A place in the field of a point mass. The orbital frequency uses the spherical radius, so that
+ * omega^2 (radius, 0, z) is its pull at any height. */
 struct place {
     vec radius, z, inverse_radius, omega, inverse_omega;
 };
 
-INLINE struct place place_at(double star_gm, vec radius, vec z, bool flat) {
+INLINE struct place place_about(vec inverse_gm, vec radius, vec z, bool flat) {
     const vec distance3 = flat ? cube(radius) : (square(radius) + square(z)) * vsqrt(square(radius) + square(z));
-    const vec inverse_omega = vsqrt(distance3 * (1 / star_gm));
+    const vec inverse_omega = vsqrt(distance3 * inverse_gm);
     const vec both = 1 / (inverse_omega * radius);
     return (struct place){radius, z, both * inverse_omega, both * radius, inverse_omega};
+}
+
+INLINE struct place place_at(double gm, vec radius, vec z, bool flat) {
+    return place_about(splat(1 / gm), radius, z, flat);
 }
 
 /* Turbulence adds a gust of `gust` times its rms speed, and the drift that keeps a tracer

@@ -56,6 +56,7 @@ const struct rp_field rp_layout[] = {
     RECORD(rp_pebble), F(rp_pebble, id), F(rp_pebble, y), F(rp_pebble, t), F(rp_pebble, h), GRAIN(rp_pebble),
     F(rp_pebble, mass), F(rp_pebble, gust), F(rp_pebble, gust_end), F(rp_pebble, random), F(rp_pebble, fingerprint),
     F(rp_pebble, host), F(rp_pebble, body), F(rp_pebble, method), F(rp_pebble, fate), F(rp_pebble, coupled),
+    F(rp_pebble, anchor),
 
     RECORD(rp_member), F(rp_member, serial), F(rp_member, role),
 

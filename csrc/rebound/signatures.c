@@ -2,6 +2,7 @@
 
 #include "coupling/adding.h"
 #include "coupling/planets.h"
+#include "coupling/present.h"
 #include "hooks.h"
 #include "lifetime.h"
 #include "pebbles/builds/builds.h"
@@ -40,7 +41,8 @@ const struct rp_signature rp_signatures[] = {
     S(bool, rp_add, struct rp_run *, size_t, const double *, const double *, const struct rp_traits *, size_t, int,
       bool),
     S(bool, rp_adopt, struct rp_run *, size_t, const int64_t *, const struct rp_traits *, size_t, int),
-    S(void, rp_read_state, const struct rp_run *, struct rp_state_row *),
+    S(bool, rp_read_state, struct rp_run *, struct rp_state_row *),
+    S(bool, rp_radii_about_centres, struct rp_run *, size_t, const double *, double *),
 
     S(bool, rp_start_growth, struct rp_run *),
 

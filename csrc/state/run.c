@@ -13,6 +13,10 @@
     X(before_span, struct rp_pebble)   \
     X(hidden, char)                    \
     X(carried_before, char)            \
+    X(present_nodes, struct rp_node)   \
+    X(present_rings, struct rp_ring)   \
+    X(gains, char)                     \
+    X(scratch, char)                   \
     X(nodes, struct rp_node)           \
     X(growers, char)
 

@@ -33,6 +33,9 @@ struct rp_run {
     double step_start;
     struct rp_array before_span; /* the swarm, if its span may have to be flown again */
     struct rp_array hidden, carried_before, nodes, growers;
+    struct rp_array gains;
+    struct rp_system present; /* of coupling/present.h, with its arrays */
+    struct rp_array present_nodes, present_rings, scratch;
     char message[RP_MESSAGE_SIZE];
 };
 
@@ -44,10 +47,6 @@ static inline struct rp_particle *rp_particles(const struct rp_run *run) { retur
 static inline size_t rp_count(const struct rp_run *run) { return *run->sim.N; }
 static inline double rp_time(const struct rp_run *run) { return *run->sim.t; }
 static inline double rp_star_gm(const struct rp_run *run) { return run->numbers.G * rp_particles(run)->m; }
-
-static inline struct rp_setting rp_setting_now(const struct rp_run *run) {
-    return (struct rp_setting){&run->disk, rp_star_gm(run), rp_time(run)};
-}
 
 static inline struct rp_state rp_about_star(const struct rp_run *run, size_t index) {
     return rp_relative_to(rp_particles(run), rp_particles(run) + index);

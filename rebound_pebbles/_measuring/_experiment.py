@@ -150,7 +150,7 @@ class Experiment:
         sim.add(m=self.q, r=self.radius_ratio, name="planet", **orbit)
         sim.move_to_com()
         disk = Disk(eta=self.eta, alpha=self.alpha, aspect_ratio=self.aspect)
-        pebbles = attach(sim, disk, inner_edge=self.inner_edge, threads=threads, seed=seed)
+        pebbles = attach(sim, disk, inner_edge=self.inner_edge, threads=threads, seed=seed, frame="star")
 
         method = "direct" if self.method == "direct" else "hybrid"
         traits = pebbles._traits(len(phase), self.stokes, None, None, 0.0, method)
@@ -172,7 +172,7 @@ class Experiment:
         for row in states:
             sim.add(**{name: row[name] for name in ("x", "y", "z", "vx", "vy", "vz")})
         sim.move_to_com()
-        pebbles = attach(sim, swarm.disk, inner_edge=self.inner_edge, seed=seed)
+        pebbles = attach(sim, swarm.disk, inner_edge=self.inner_edge, seed=seed, frame="star")
         pebbles.adopt(range(2, sim.N), stokes=self.stokes, method="ias15")
         return pebbles
 

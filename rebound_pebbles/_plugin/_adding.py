@@ -88,6 +88,7 @@ class Adding(Attachment):
     ) -> np.ndarray:
         """Adds `n` pebbles in steady drift, evenly spaced around a circle, and returns their ids.
 
+        The circle is about the centre that the gas goes round: outside a binary, its barycentre.
         They start in the midplane or, if the disk has an `alpha`, at random heights in the turbulent layer.
         `radius` and the other arguments, which are those of `add`, may differ from pebble to pebble.
         """
@@ -134,7 +135,7 @@ class Adding(Attachment):
                 )
             _registration.check_force_addable(sim)
         relative = _checks.array("particles", states[indices] - states[0], _checks.FINITE)
-        innermost = self._check_radii("particles", np.hypot(relative[:, 0], relative[:, 1]))
+        innermost = self._check_radii("particles", engine.radii(relative[:, :3]))
 
         chosen = np.array(indices, np.int64)
         first = int(engine.numbers["next_id"])
@@ -281,7 +282,8 @@ class Adding(Attachment):
         engine = self._engine
         n, first = len(positions), int(engine.numbers["next_id"])
         _checks.memory(f"{n} pebbles", n * BYTES_A_PEBBLE)
-        innermost = self._check_radii(argument, np.hypot(positions[:, 0], positions[:, 1]))
+        radii = np.hypot(positions[:, 0], positions[:, 1]) if in_layer else engine.radii(positions)
+        innermost = self._check_radii(argument, radii)
         speeds = None if velocities is None else velocities.ctypes.data
         if not lib.rp_add(
             engine.handle,

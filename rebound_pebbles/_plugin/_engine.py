@@ -98,6 +98,13 @@ class Engine:
         lib.rp_edges(self.handle, ctypes.byref(inner), ctypes.byref(outer))
         return inner.value, outer.value
 
+    def radii(self, positions: np.ndarray) -> np.ndarray:
+        """The cylindrical radius of each position about the centre that the gas there goes round."""
+        rows, radii = np.ascontiguousarray(positions, float), np.empty(len(positions))
+        if not lib.rp_radii_about_centres(self.handle, len(rows), rows.ctypes.data, radii.ctypes.data):
+            raise self.failure()
+        return radii
+
     def names(self) -> dict[int, str]:
         """The names of the bodies, past and present, by serial number. The simulation must be alive."""
         bodies = self.records("bodies")

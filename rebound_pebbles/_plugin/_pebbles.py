@@ -111,6 +111,7 @@ def attach(
     threads: int | None = None,
     seed: int | None = None,
     keep_events: bool = True,
+    frame: str = "interior",
 ) -> Pebbles:
     """Gives a REBOUND simulation a gas disk. Then add pebbles or effects, and call ``sim.integrate`` as usual.
 
@@ -122,7 +123,8 @@ def attach(
     disk
         The gas.
     inner_edge, outer_edge
-        Cylindrical radii at which a pebble ends. The star's radius and the ends of a tabulated disk are
+        Cylindrical radii, about the centre that it goes round, at which a pebble ends.
+        The star's radius and the ends of a tabulated disk are
         edges too. With no `inner_edge`, pebbles end at a thousandth of the innermost starting radius.
     threads
         By default, all the cores available. Results do not depend on it.
@@ -130,10 +132,14 @@ def attach(
         For turbulence and injection. By default a fresh one.
     keep_events
         False keeps only the totals behind `efficiency` and `mass_budget`, so memory never grows.
+    frame
+        What the gas and the orbits go round. "interior" is all the mass inside them, so that disks outside
+        giants and round binaries are right. "star" is particle 0 alone, as in Liu & Ormel (2018).
     """
     _registration.check_attachable(sim)
     if not isinstance(disk, Disk):
         raise TypeError(f"disk must be a rebound_pebbles.Disk, such as Disk(eta=1e-3), not {disk!r:.60}")
+    _checks.choice("frame", frame, ("interior", "star"))
     units = _units.Units.of(sim)
     inner = 0.0 if inner_edge is None else units.number("inner_edge", inner_edge, _units.LENGTH, _checks.NOT_NEGATIVE)
     far = _checks.POSITIVE._replace(high=math.inf, words="positive")
@@ -149,6 +155,7 @@ def attach(
     numbers = engine.numbers
     numbers["seed"], numbers["keep_events"] = _checks.seed(seed), bool(keep_events)
     numbers["inner_edge"], numbers["outer_edge"] = inner, outer
+    numbers["interior_frame"] = frame == "interior"
     # Python's class has these three fields in another order than C's.
     numbers["G"], numbers["units"] = sim.G, (sim.python_unit_t, sim.python_unit_l, sim.python_unit_m)
     _registration.register(sim, engine)

@@ -42,7 +42,8 @@ class Reading(Attachment):
             return self._final_state.copy()
         engine = self._edit()
         rows = np.empty(engine.alive, STATE)
-        lib.rp_read_state(engine.handle, rows.ctypes.data)
+        if not lib.rp_read_state(engine.handle, rows.ctypes.data):
+            raise engine.failure()
         return rows if (rows["id"][1:] > rows["id"][:-1]).all() else rows[np.argsort(rows["id"])]
 
     @property

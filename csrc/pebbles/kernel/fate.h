@@ -17,15 +17,19 @@ static bool meet_fate(const struct rp_span *span, struct pool *pool, struct pack
     struct rp_impact impact = {0};
     int64_t body = -1;
     if (near_body) {
-        const struct rp_setting setting = {span->disk, span->star_gm, span->start + t};
-        const struct rp_step path = {rp_to_cartesian(before, span->star_gm), rp_to_cartesian(after, span->star_gm)};
+        const struct rp_centre early = rp_centre_in(span, t - h, LANE(pack->anchor_before, l));
+        struct rp_centre late = rp_centre_in(span, t, LANE(pack->anchor, l));
+        late.setting.spin = LANE(pack->frame.spin, l);
+        const struct rp_step path = {rp_to_cartesian(before, early.setting.gm),
+                                     rp_to_cartesian(after, late.setting.gm)};
         for (size_t s = 0; s < pack->n_slots; s++) {
             const struct rp_track *track = pack->slots[s].track[l];
             if (track->gm == 0) break;
-            const struct rp_step body_path = {rp_track_state(track, t - h), rp_track_state(track, t)};
+            const struct rp_state was = rp_track_state(track, t - h), is = rp_track_state(track, t);
+            const struct rp_step body_path = {rp_difference(&was, &early.state), rp_difference(&is, &late.state)};
             struct rp_impact candidate;
-            const double fraction =
-                rp_meet_body(&setting, pack->pebble[l], &path, &body_path, h, track->gm, track->radius, &candidate);
+            const double fraction = rp_meet_body(&late.setting, pack->pebble[l], &path, &body_path, h, track->gm,
+                                                 track->radius, &candidate);
             if (fraction < first) {
                 first = fraction;
                 fate = RP_ACCRETED;

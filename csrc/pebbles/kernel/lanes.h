@@ -11,16 +11,44 @@
 #define PACKS 4
 #define POOL_LANES (PACKS * RP_WIDTH)
 
+/* The SCA holds up to this Stokes number. */
+#define SCA_STOKES 0.1
+
+/* What it takes to read a track, for each lane. */
+struct reading {
+    vec cells_per_time, last_cell;
+    const double *cells[RP_WIDTH];
+};
+
 /* Each lane has its own list of the bodies that it must resolve. A slot is one place in those
  * lists, so a pack pays for its longest list and not for every body. */
 struct slot {
-    vec gm, radius, phase, rate, cells_per_time, last_cell;
+    vec gm, radius, phase, rate;
+    struct reading reading;
     vec inner, outer, half_angle, speed;
     /* At the stage being worked out. */
     vec body[3], orbit3, angle;            /* in the body's turning frame */
     vec radial, azimuthal, distance, tide; /* the tide is GM / distance^3 */
-    const double *cells[RP_WIDTH];
     const struct rp_track *track[RP_WIDTH];
+    vec share, major; /* how much of the body belongs to the centre; and 1 or 0, by rp_major_gm */
+};
+
+/* Each lane's centre. The excess is the mean pull that the gas balances, besides that of the centre's mass. */
+struct frame {
+    vec gm, inverse_gm, spin;
+    vec sway;                     /* the farthest that the centre is from the star */
+    vec core_gm, averaged_excess; /* of the star and the averaged bodies; the excess as a fraction */
+};
+
+/* One body's part in that: the shares of its mass and of its mean pull, and its excess. */
+struct part {
+    vec inside, balanced, excess;
+};
+
+/* An averaged body that moves the star by too much to ignore, since the tracks are relative to the star. */
+struct swayer {
+    vec gm;
+    const struct rp_track *track;
 };
 
 /* The gas at each lane's pebble. Constant unless the span is varied. */
@@ -44,10 +72,16 @@ struct pack {
     vec ring_pull, ring_gap; /* of the bodies that are averaged over their orbits */
     vec longest, inverse_tolerance, inverse_azimuthal_tolerance;
     struct surroundings gas;
+    struct frame frame;
+    vec anchor, anchor_before;
+    struct part *parts; /* for each body, if `disturbed` */
+    struct swayer *swayers;
+    size_t n_swayers;
+    bool disturbed, centred; /* whether in any lane a body changes the gas's motion, and its centre */
     struct rp_pebble *pebble[RP_WIDTH];
     struct slot *slots;
-    size_t n_slots;
-    uint8_t *resolved; /* for each body, the lanes that resolve it */
+    size_t n_slots, n_ready; /* in use, and ever used */
+    uint8_t *resolved;       /* for each body, the lanes that resolve it */
     unsigned occupied;
     bool surveyed; /* since it last stepped or took a pebble */
 };
@@ -59,8 +93,8 @@ struct batch {
 };
 
 #define EACH_PACK(pack, batch) for (struct pack *const *next_ = (batch)->packs, *pack; (pack = *next_); next_++)
-#define EACH_SLOT(slot, pack) \
-    for (struct slot *slot = (pack)->slots, *end_ = slot + (pack)->n_slots; slot < end_; slot++)
+#define EACH_SLOT(each, pack) \
+    for (struct slot *each = (pack)->slots, *each##_end = each + (pack)->n_slots; each < each##_end; each++)
 
 struct pool {
     struct pack packs[PACKS];
@@ -83,6 +117,10 @@ INLINE void set_stokes(struct surroundings *gas, int l, double stokes) {
     LANE(gas->coupling, l) = 1 / (1 + stokes * stokes);
 }
 
+INLINE mask is_well_coupled(const struct pack *pack) {
+    return (pack->hybrid > 0) & (pack->gas.stokes <= SCA_STOKES) & (pack->gas.linear > 0);
+}
+
 INLINE void load_lane(struct pack *pack, int l, struct rp_pebble *pebble) {
     for (int c = 0; c < 6; c++) LANE(pack->y[c], l) = pebble->y[c];
     LANE(pack->t, l) = pebble->t;
@@ -90,6 +128,7 @@ INLINE void load_lane(struct pack *pack, int l, struct rp_pebble *pebble) {
     LANE(pack->taken, l) = 0;
     LANE(pack->gust, l) = pebble->gust;
     LANE(pack->gust_end, l) = pebble->gust_end;
+    LANE(pack->anchor, l) = pebble->anchor;
     LANE(pack->busy, l) = 1;
     LANE(pack->hybrid, l) = pebble->method == RP_HYBRID;
     LANE(pack->spiral_limit, l) = rp_spiral_limit(pebble->method);
@@ -111,6 +150,7 @@ INLINE struct rp_pebble *unload_lane(struct pool *pool, struct pack *pack, int l
     pebble->h = LANE(pack->h, l);
     pebble->gust = LANE(pack->gust, l);
     pebble->gust_end = LANE(pack->gust_end, l);
+    pebble->anchor = LANE(pack->anchor, l);
     LANE(pack->busy, l) = 0;
     pack->occupied &= ~(1u << l);
     pool->n_busy--;

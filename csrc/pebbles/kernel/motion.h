@@ -1,10 +1,9 @@
-/* The equations of motion about the star. `coupled` (the SCA) and `flat` (z = 0 throughout) are
+/* The equations of motion about each lane's centre. `coupled` (the SCA) and `flat` (z = 0 throughout) are
  * constants wherever these are inlined, so each case compiles without the others' work. */
 #ifndef RP_MOTION_H
 #define RP_MOTION_H
 
-#include "base/vector_math.h"
-#include "lanes.h"
+#include "frame.h"
 
 /* Steps end at the disk's dispersal, and a step that began before it sees gas to its end. So does a
  * pebble in the SCA, until it has left that with the velocity that the gas gave it. */
@@ -23,7 +22,8 @@ static void sample_gas(const struct rp_span *span, struct pack *pack) {
     const vec *y = pack->point;
     EACH_SET_LANE(l, pack->occupied) {
         const struct rp_pebble *pebble = pack->pebble[l];
-        const struct rp_setting setting = {span->disk, span->star_gm, time_of_gas(span, pack, l)};
+        const struct rp_setting setting = {span->disk, LANE(pack->frame.gm, l), time_of_gas(span, pack, l),
+                                           LANE(pack->frame.spin, l)};
         struct rp_gas gas;
         if (pebble->grain.stokes > 0 && setting.time < span->disk->dispersal) {
             gas = rp_gas_at(span->disk, LANE(y[RP_R], l), setting.time, false);
@@ -44,33 +44,12 @@ static void sample_gas(const struct rp_span *span, struct pack *pack) {
     }
 }
 
-/* Where a slot's bodies are in their turning frames. */
-INLINE void look_up(const struct rp_span *span, const struct slot *slot, vec t, bool flat, vec position[3]) {
-    const vec cell = t * slot->cells_per_time - 0.5;
-    const vec rounded = vmin(cell, slot->last_cell) + ROUNDER;
-    const vec u = cell - (rounded - ROUNDER), u2 = u * u;
-    const vbits index = to_bits(rounded);
-    const size_t cell_size = !flat && span->tilted ? RP_TILTED_CELL : RP_FLAT_CELL;
-    const double *cells[RP_WIDTH];
-    EACH_LANE(l) cells[l] = slot->cells[l] + (uint32_t)LANE(index, l) * cell_size;
-
-    vec part[4];
-    polynomial_columns(cells, 0, 3, u2, part);
-    position[0] = part[0] + u * part[2];
-    position[1] = part[1] + u * part[3];
-    position[2] = splat(0);
-    if (!flat && span->tilted) {
-        polynomial_columns(cells, RP_FLAT_CELL, 2, u2 * u2, part);
-        position[2] = (part[0] + u * part[1]) + u2 * (part[2] + u * part[3]);
-    }
-}
-
 /* The bodies' pull on each pebble, less their pull on the star. */
 INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
     EACH_PACK(pack, batch)
         EACH_SLOT(slot, pack) {
             vec *body = slot->body;
-            look_up(span, slot, pack->time, flat, body);
+            look_up(span, &slot->reading, pack->time, flat, body);
             const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
             slot->orbit3 = orbit2 * vsqrt(orbit2);
             slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
@@ -85,6 +64,10 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
         }
     EACH_PACK(pack, batch) {
         struct cylindrical pull = {pack->ring_pull, splat(0), splat(0)};
+        if (pack->disturbed) {
+            pull_about_centre(span, pack);
+            pull = pack->pull;
+        }
         EACH_SLOT(slot, pack) {
             const vec outward = slot->radial - pack->point[RP_R], upward = slot->body[2] - pack->point[RP_Z];
             const vec planar2 = square(outward) + square(slot->azimuthal);
@@ -104,13 +87,13 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
 /* Call once the pack's point and time are set. */
 INLINE void find_place(const struct rp_span *span, struct pack *pack, bool flat) {
     if (span->varied) sample_gas(span, pack);
-    pack->at = place_at(span->star_gm, pack->point[RP_R], pack->point[RP_Z], flat);
+    pack->at = place_about(pack->frame.inverse_gm, pack->point[RP_R], pack->point[RP_Z], flat);
 }
 
 INLINE struct cylindrical lane_gas_velocity(const struct rp_span *span, const struct pack *pack, const struct place *at,
                                             bool flat) {
-    return gas_velocity(at, pack->gas.eta, pack->gas.gas_velocity, pack->gas.aspect, flat ? 0 : span->disk->alpha,
-                        pack->gust);
+    return gas_velocity(at, lag_of(pack->gas.eta, pack->frame.spin), pack->gas.gas_velocity, pack->gas.aspect,
+                        flat ? 0 : span->disk->alpha, pack->gust);
 }
 
 INLINE void position_rates(const struct place *at, struct cylindrical velocity, vec rates[6]) {

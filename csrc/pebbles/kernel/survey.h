@@ -5,9 +5,8 @@
 #include "motion.h"
 #include "neighbours.h"
 
-/* The SCA holds up to this Stokes number, while t_s^2 GM / d^3 (the error that it makes in the
+/* The SCA holds for a well-coupled pebble while t_s^2 GM / d^3 (the error that it makes in the
  * position, relative to d) is small and an encounter lasts several stopping times. */
-#define SCA_STOKES 0.1
 #define SCA_TIDE 3e-4
 #define SCA_ENCOUNTER 3.0
 
@@ -35,18 +34,16 @@ struct notices {
 /* How often a pebble could reach the body, from the better of two bounds: its distance from the
  * body itself, or from the box that the body stays in. `wander` is the pebble's speed across or
  * away from its circular drift, which shear turns into a change of azimuthal speed. */
-INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec azimuthal, vec wander, vec speed) {
-    const vec radial_gap = vmax(vmax(slot->inner - at->radius, at->radius - slot->outer), slot->radius);
-    const vec angle = vabs(slot->angle), aside = angle - slot->half_angle;
-    const vec ahead = choose((slot->angle * azimuthal > 0) & (aside > 0), 2 * M_PI - angle - slot->half_angle, aside);
+INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec sway, vec azimuthal, vec wander,
+                         vec speed) {
+    const vec radial_gap = vmax(vmax(slot->inner - at->radius, at->radius - slot->outer) - sway, slot->radius);
+    const vec half_angle = slot->half_angle + 2 * sway * at->inverse_radius;
+    const vec angle = vabs(slot->angle), aside = angle - half_angle;
+    const vec ahead = choose((slot->angle * azimuthal > 0) & (aside > 0), 2 * M_PI - angle - half_angle, aside);
     const vec across = wander / vmax(radial_gap, aside * at->radius);
     const vec box = vmax(vabs(azimuthal) / vmax(radial_gap, ahead * at->radius), across + vsqrt(at->omega * across));
     const vec body = speed / vmax(slot->distance, slot->radius);
     return vmin(box, vmax(body, vmin(vsqrt(at->omega * body), at->omega)));
-}
-
-INLINE mask is_well_coupled(const struct pack *pack) {
-    return (pack->hybrid > 0) & (pack->gas.stokes <= SCA_STOKES) & (pack->gas.linear > 0);
 }
 
 /* The gas and the bodies where the pebbles are. */
@@ -56,7 +53,7 @@ INLINE void look_around(const struct rp_span *span, const struct batch *batch, b
         pack->time = pack->t;
         find_place(span, pack, flat);
     }
-    EACH_PACK(pack, batch) choose_neighbours(span, pack, &pack->at, is_well_coupled(pack));
+    EACH_PACK(pack, batch) choose_neighbours(span, pack);
     find_pulls(span, batch, flat);
 }
 
@@ -85,7 +82,7 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool
         holds &= (margin * lag < SCA_TIDE) & (margin * SCA_ENCOUNTER * speed * stopping_time < slot->distance);
         near_body |= (slot->distance < 3 * slot->radius) |
                      ((lag > square(pack->spiral_limit)) & (slot->tide > 24 * square(at.omega)));
-        rate = vmax(approach_rate(slot, &at, azimuthal, wander, speed), rate);
+        rate = vmax(approach_rate(slot, &at, pack->frame.sway, azimuthal, wander, speed), rate);
         if (!coupled) rate = vmax(vsqrt(slot->tide), rate);
         nearest = vmin(slot->distance, nearest);
     }

@@ -50,10 +50,11 @@ static void fill_lanes(struct pool *pool) {
         }
 }
 
-INLINE void renew_gusts(const struct rp_span *span, struct pack *pack) {
+INLINE void renew_gusts(struct pack *pack) {
     const mask over = (pack->t >= pack->gust_end) & (pack->busy > 0);
     if (!lane_bits(over)) return;
-    const vec length = RP_GUST_LENGTH * place_at(span->star_gm, pack->y[RP_R], splat(0), true).inverse_omega;
+    const vec length =
+        RP_GUST_LENGTH * place_about(pack->frame.inverse_gm, pack->y[RP_R], splat(0), true).inverse_omega;
     pack->gust_end = choose(over, pack->t + length, pack->gust_end);
     vec gust = pack->gust;
     EACH_SET_LANE(l, lane_bits(over)) LANE(gust, l) = rp_next_gust(LANE(gust, l), &pack->pebble[l]->random);
@@ -74,7 +75,7 @@ static void stop_at_snapshots(const struct rp_span *span, struct pack *pack) {
 INLINE void choose_stop(const struct rp_span *span, struct pack *pack, bool flat) {
     pack->stop = splat(span->length);
     if (!flat && span->disk->alpha > 0) {
-        renew_gusts(span, pack);
+        renew_gusts(pack);
         pack->stop = vmin(pack->gust_end, pack->stop);
     }
     if (span->disk->n_times > 1) stop_at_snapshots(span, pack);
@@ -105,6 +106,7 @@ INLINE void run_pool(struct worker *worker, bool coupled, bool flat) {
     const struct rp_span *span = worker->work->span;
     for (const int n_busy = pool->n_busy;;) {
         struct batch batch = occupied_packs(pool, !worker->stopping);
+        EACH_PACK(pack, &batch) find_frame(span, pack, coupled);
         EACH_PACK(pack, &batch) choose_stop(span, pack, flat);
         look_around(span, &batch, flat);
         EACH_PACK(pack, &batch) examine(worker, pool, pack, coupled, flat);
@@ -135,18 +137,25 @@ static void run(struct worker *worker, bool coupled) {
     else (coupled ? run_coupled_in_space : run_full_in_space)(worker);
 }
 
-/* Returns the memory of the packs' slots, or NULL. */
+/* Returns the memory of the packs' lists, or NULL. Most of it is never touched. */
 static void *prepare_packs(struct worker *worker) {
     const struct rp_span *span = worker->work->span;
-    const size_t n_packs = 2 * PACKS, n = span->n_tracks, bytes = n_packs * n * (sizeof(struct slot) + 1) + 1;
+    const size_t n_packs = 2 * PACKS, n = span->n_tracks;
+    const size_t each = sizeof(struct slot) + sizeof(struct part) + sizeof(struct swayer) + sizeof(uint8_t);
     void *memory;
-    if (posix_memalign(&memory, 64, bytes)) return NULL;
-    memset(memory, 0, bytes);
+    if (posix_memalign(&memory, 64, n_packs * n * each + 1)) return NULL;
+    struct slot *slots = memory;
+    struct part *parts = (struct part *)(slots + n_packs * n);
+    struct swayer *swayers = (struct swayer *)(parts + n_packs * n);
+    uint8_t *resolved = memset(swayers + n_packs * n, 0, n_packs * n);
     const struct rp_gas gas = rp_gas_at(span->disk, span->disk->reference_radius, span->start, false);
     for (size_t p = 0; p < n_packs; p++) {
         struct pack *pack = worker->pools[p / PACKS].packs + p % PACKS;
-        pack->slots = (struct slot *)memory + p * n;
-        pack->resolved = (uint8_t *)((struct slot *)memory + n_packs * n) + p * n;
+        pack->slots = slots + p * n;
+        pack->parts = parts + p * n;
+        pack->swayers = swayers + p * n;
+        pack->resolved = resolved + p * n;
+        use_star(span, pack);
         pack->y[RP_R] = splat(span->inner_edge);
         pack->gas = (struct surroundings){splat(gas.eta), splat(gas.aspect), splat(gas.velocity), splat(1),
                                           splat(1),       splat(1),          splat(0.5),          splat(1)};

@@ -1,0 +1,36 @@
+/* Reading the bodies' tracks in vectors. */
+#ifndef RP_LOOK_UP_H
+#define RP_LOOK_UP_H
+
+#include "base/vector_math.h"
+#include "lanes.h"
+
+/* Where each lane's body is in its turning frame. */
+INLINE void look_up(const struct rp_span *span, const struct reading *track, vec t, bool flat, vec position[3]) {
+    const vec cell = t * track->cells_per_time - 0.5;
+    const vec rounded = vmin(cell, track->last_cell) + ROUNDER;
+    const vec u = cell - (rounded - ROUNDER), u2 = u * u;
+    const vbits index = to_bits(rounded);
+    const size_t cell_size = !flat && span->tilted ? RP_TILTED_CELL : RP_FLAT_CELL;
+    const double *cells[RP_WIDTH];
+    EACH_LANE(l) cells[l] = track->cells[l] + (uint32_t)LANE(index, l) * cell_size;
+
+    vec part[4];
+    polynomial_columns(cells, 0, 3, u2, part);
+    position[0] = part[0] + u * part[2];
+    position[1] = part[1] + u * part[3];
+    position[2] = splat(0);
+    if (!flat && span->tilted) {
+        polynomial_columns(cells, RP_FLAT_CELL, 2, u2 * u2, part);
+        position[2] = (part[0] + u * part[1]) + u2 * (part[2] + u * part[3]);
+    }
+}
+
+/* The same body for all lanes. */
+INLINE void look_up_track(const struct rp_span *span, const struct rp_track *track, vec t, vec position[3]) {
+    struct reading reading = {.cells_per_time = splat(track->cells_per_time), .last_cell = splat(track->last_cell)};
+    EACH_LANE(l) reading.cells[l] = track->cells.data;
+    look_up(span, &reading, t, false, position);
+}
+
+#endif
