@@ -10,6 +10,7 @@ from ._measuring._measure import measure_efficiency
 from ._native._library import get_include, get_library
 from ._plugin._pebbles import Pebbles, attach, load
 from ._sweep import sweep
+from ._sweep.ensembles import ensemble
 from ._version import __version__
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "Pebbles",
     "__version__",
     "attach",
+    "ensemble",
     "formula",
     "get_include",
     "get_library",

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._plugin._registration import give_ctrl_c_to_python
 from ._cases import read_cases
-from .running import execute, prepare
+from .results import prepare
 
 
 def sweep(
@@ -60,4 +60,4 @@ def sweep(
     """
     give_ctrl_c_to_python()
     results = prepare(read_cases(cases, columns, units), defaults, seed, output)
-    return execute(results, executor=executor, output=output, workers=workers, threads=threads, progress=progress)
+    return results.run(executor=executor, output=output, workers=workers, threads=threads, progress=progress)

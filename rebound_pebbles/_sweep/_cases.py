@@ -154,29 +154,29 @@ def _is_column(value: Any) -> bool:
     return np.iterable(value) and hasattr(value, "__len__") and not isinstance(value, str | bytes)
 
 
-def _as_mappings(cases: Any) -> Iterable[Any]:
+def as_mappings(cases: Any, what: str = "cases") -> Iterable[Any]:
     """The rows of a DataFrame, an astropy table, a structured array or a mapping of columns."""
     if isinstance(cases, Mapping) or hasattr(cases, "columns"):
         names = list(getattr(cases, "columns", cases))
     elif not (names := list(getattr(getattr(cases, "dtype", None), "names", None) or ())):
         if not isinstance(cases, Iterable) or isinstance(cases, bytes):
-            raise TypeError(f"cases must be a file's path, a list of dicts or a table, not {cases!r:.60}")
+            raise TypeError(f"{what} must be a file's path, a list of dicts or a table, not {cases!r:.60}")
         return cases
     columns = {name: cases[name] for name in names}
     lengths = {name: len(column) for name, column in columns.items() if _is_column(column)}
     if len(set(lengths.values())) > 1 or len(columns) < len(names):
-        raise ValueError(f"the columns of cases must have distinct names and equal lengths, not {lengths}")
+        raise ValueError(f"the columns of {what} must have distinct names and equal lengths, not {lengths}")
     count = min(max(lengths.values(), default=1), MOST_CASES + 1)
     for name, column in columns.items():
         if name not in lengths:
             columns[name] = [column] * count
         elif getattr(column, "unit", None) and hasattr(column, "quantity"):
             # The items of an astropy column come without its unit.
-            columns[name] = [item if _is_blank(item) else item * column.unit for item in column]
+            columns[name] = [item if is_blank(item) else item * column.unit for item in column]
     return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False))
 
 
-def _is_blank(value: Any) -> bool:
+def is_blank(value: Any) -> bool:
     # pandas marks a gap with NaN or NA, and astropy with a mask.
     nan = isinstance(value, float) and math.isnan(value)
     return value is None or value is np.ma.masked or nan or type(value).__name__ == "NAType"
@@ -205,7 +205,7 @@ def _from_python(source: Any) -> Cases:
     cases = Cases([])
     headings: dict[tuple[Any, ...], list[Heading]] = {}
     extras: list[dict[str, str]] = []
-    for index, row in enumerate(_as_mappings(source)):
+    for index, row in enumerate(as_mappings(source)):
         with cases.blaming(index):
             if index == MOST_CASES:
                 raise ValueError(f"more than the limit of {MOST_CASES:,} cases")
@@ -217,8 +217,8 @@ def _from_python(source: Any) -> Cases:
             extras.append({})
             for (text, column, *_), value in zip(headings[keys], row.values(), strict=True):
                 if not column:
-                    extras[-1][text] = "" if _is_blank(value) else checked_text(text, value)
-                elif not (_is_blank(value) and column.name in _MAY_BE_BLANK):
+                    extras[-1][text] = "" if is_blank(value) else checked_text(text, value)
+                elif not (is_blank(value) and column.name in _MAY_BE_BLANK):
                     cases.given[-1][column.name] = _checked(column.name, value)
     if not cases.given:
         raise ValueError("cases is empty")

@@ -1,7 +1,5 @@
 """What a sweep measures for each case, and the measurement as a worker runs it."""
 
-import functools
-import hashlib
 import re
 import warnings
 from collections import Counter
@@ -10,11 +8,9 @@ from typing import Any
 
 from .._measuring._experiment import FIT_INPUTS, Experiment
 from .._measuring._measure import measure_efficiency
-from .._version import __version__
 from ..formula import FitRangeWarning
 from ._cases import SETTINGS, Cases, resolve
-
-Row = dict[str, Any]
+from .outcomes import VERSIONS, Row, derived_seed, failure, key_from, versions
 
 _EXPERIMENT = (*FIT_INPUTS, *SETTINGS)
 #: The columns that decide a result, with their types. A change here or in OUTCOME makes a new format.
@@ -25,7 +21,6 @@ INPUTS = dict.fromkeys(_EXPERIMENT, float) | {
     "precision": float,
     "seed": int,
 }
-VERSIONS = [f"{package}_version" for package in ("rebound_pebbles", "rebound", "reboundx", "numpy")]
 #: The columns that a measurement fills.
 OUTCOME = {
     "status": str,
@@ -40,10 +35,9 @@ OUTCOME = {
 
 
 def key_of(row: Mapping[str, Any]) -> str:
-    """Equal for rows that ask for the same measurement. Rounded, as machines differ in a cube root's last bit."""
+    """Equal for rows that ask for the same measurement."""
     # Format 1 had only rings, and no such column. Leaving it out keeps their keys, and so their seeds.
-    values = (row.get(name) for name in INPUTS if name != "launch" or row.get(name) == "steady")
-    return " ".join(f"{value + 0:.12g}" if isinstance(value, float) else str(value) for value in values)
+    return key_from(row.get(name) for name in INPUTS if name != "launch" or row.get(name) == "steady")
 
 
 def plan(cases: Cases, defaults: Mapping[str, Any], seed: int) -> list[Row]:
@@ -59,25 +53,10 @@ def plan(cases: Cases, defaults: Mapping[str, Any], seed: int) -> list[Row]:
                 experiment = Experiment(**{name: row[name] for name in _EXPERIMENT if name in row})
                 row |= vars(experiment) | {"n_requested": row.pop("n", None), "fit": experiment.fit()}
             if "seed" not in row:
-                # From the inputs and not the position, so that editing other rows changes nothing here.
                 repeats[key := key_of(row)] += 1
-                digest = hashlib.sha256(f"{seed} {key} {repeats[key]}".encode()).digest()
-                row["seed"] = int.from_bytes(digest[:6], "little")  # a spreadsheet keeps 15 digits
+                row["seed"] = derived_seed(seed, key, repeats[key])
             rows.append(row | {"case_number": index + 1})
     return rows
-
-
-@functools.cache
-def _versions() -> Row:
-    from importlib import metadata
-
-    others = [metadata.version(name.removesuffix("_version")) for name in VERSIONS[1:]]
-    return dict(zip(VERSIONS, [__version__, *others], strict=True))
-
-
-def failure(error: BaseException) -> Row:
-    words = "".join(letter if letter.isprintable() else " " for letter in f"{type(error).__name__}: {error}"[:500])
-    return {"status": "failed", "message": words.rstrip(": ")}
 
 
 def measure(inputs: Row, threads: int) -> Row:
@@ -88,12 +67,12 @@ def measure(inputs: Row, threads: int) -> Row:
     try:
         result = measure_efficiency(**arguments, threads=threads)
     except Exception as error:
-        return failure(error) | _versions()
+        return failure(error) | versions()
     rough = inputs["precision"] and not result.error <= inputs["precision"] * result.value
     message = "the precision was not reached; a larger n allows more pebbles" if rough else ""
     return (
         {name: OUTCOME[name](value) for name, value in vars(result).items()}
-        | _versions()
+        | versions()
         | {
             "status": "ok",
             "message": message,

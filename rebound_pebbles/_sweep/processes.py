@@ -64,7 +64,7 @@ class LocalProcesses(ThreadPoolExecutor):
     def _process(self) -> "subprocess.Popen[bytes]":
         with self._starting:
             if self._stopped:
-                raise RuntimeError("the sweep was stopped")
+                raise RuntimeError("the run was stopped")
             if threading.get_ident() not in self._processes:
                 self._processes[threading.get_ident()] = subprocess.Popen(
                     [sys.executable, "-c", _START, *map(str, sys.path)],

@@ -1,23 +1,20 @@
-"""Hands cases to an executor, and collects their outcomes."""
+"""Hands a job's tasks to an executor, and collects their outcomes."""
 
 import contextlib
 import os
 import queue
 import threading
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import CancelledError, Future
 from typing import Any
-
-import numpy as np
 
 from .._base import _checks
 from .._base._progress import progress_bar
 from .._plugin._registration import give_ctrl_c_to_python
-from ._cases import LARGEST_SEED, Cases, checked_defaults
-from .plan import INPUTS, Row, failure, key_of, measure, plan
+from .job import Job, kept_in, stacklevel_outside
+from .outcomes import Row, failure
 from .processes import LocalProcesses
-from .results import Results, append, kept_in, outcomes_of_format_1
 
 #: Enough to keep a large cluster busy, and few enough to cancel quickly.
 _MOST_IN_FLIGHT = 4000
@@ -39,11 +36,16 @@ def _cancel_each(futures: list[Future[Row]]) -> None:
     thread.join(_SECONDS_TO_CANCEL)
 
 
-def _run(executor: Any, tasks: dict[str, Row], threads: int, record: Callable[[dict[str, Row]], None]) -> None:
-    """Measures each task's inputs, and calls `record` with outcomes by key as soon as there are any."""
+def _run(
+    executor: Any,
+    tasks: Mapping[str, Any],
+    call: tuple[Callable[..., Row], Any],
+    record: Callable[[dict[str, Row]], None],
+) -> None:
+    """Submits each task, and calls `record` with outcomes by key as soon as there are any."""
     is_dask_client = hasattr(executor, "get_executor")
     if is_dask_client:
-        # Dask would otherwise share one task between sweeps, and cancel it for both.
+        # Dask would otherwise share one task between jobs, and cancel it for both.
         executor = executor.get_executor(pure=False)
     in_flight: dict[Future[Row], str] = {}
     done: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
@@ -63,9 +65,9 @@ def _run(executor: Any, tasks: dict[str, Row], threads: int, record: Callable[[d
     try:
         for key, inputs in tasks.items():
             try:
-                future = executor.submit(measure, inputs, threads)
+                future = executor.submit(call[0], inputs, call[1])
             except Exception as error:
-                # A broken or closed executor. The cases that it finished are still worth having.
+                # A broken or closed executor. The tasks that it finished are still worth having.
                 future = Future()
                 future.set_exception(error)
             in_flight[future] = key
@@ -86,36 +88,31 @@ def _run(executor: Any, tasks: dict[str, Row], threads: int, record: Callable[[d
             _cancel_each(list(in_flight))
 
 
-def _warn(rows: list[Row]) -> None:
-    for status, words in ("ok", "fell short"), ("failed", "failed, and a rerun tries them again"):
-        if noted := [row for row in rows if row["status"] == status and row["message"]]:
-            first = f"The first is case {noted[0]['case_number']}: {noted[0]['message']}"
-            warnings.warn(f"{len(noted)} of {len(rows)} cases {words}. {first}", RuntimeWarning, stacklevel=4)
-
-
-def prepare(cases: Cases, defaults: Mapping[str, Any] | None, seed: int, output: object) -> Results:
-    """Checks every case. A sweep that `output` shows to have begun with rings, in format 1, goes on that way."""
-    seed = _checks.integer("seed", seed, 0, LARGEST_SEED)
-    defaults = checked_defaults(defaults)
-    if (earlier := outcomes_of_format_1(output)) is not None:
-        rows = plan(cases, {"launch": "ring"} | defaults, seed)
-        if not earlier or any(key_of(row) in earlier for row in rows):
-            only_rings = all(row["launch"] == "ring" for row in rows)
-            return Results(rows, cases.extras, 1) if only_rings else Results(rows, cases.extras)
-    return Results(plan(cases, defaults, seed), cases.extras)
+def warn_of_messages(job: Job, outcomes: Sequence[tuple[int, Row]], meaning: str) -> None:
+    """`outcomes` are numbered. `meaning` is that of a message from a task that did not fail."""
+    for status, words in ("ok", meaning), ("failed", "failed, and a rerun tries them again"):
+        if noted := [
+            (number, row["message"]) for number, row in outcomes if row["status"] == status and row["message"]
+        ]:
+            first = "The first is {} {}: {}".format(job.tasks.removesuffix("s"), *noted[0])
+            warnings.warn(
+                f"{len(noted)} of {len(outcomes)} {job.tasks} {words}. {first}",
+                RuntimeWarning,
+                stacklevel=stacklevel_outside(),
+            )
 
 
 def execute(
-    results: Results,
+    job: Job,
     *,
     executor: Any,
     output: str | os.PathLike[str] | None,
     workers: int | None,
     threads: int | None,
     progress: bool,
-    starting: Callable[[int], object] = lambda waiting: None,
-) -> np.ndarray:
-    """The arguments are those of `sweep`. `starting` is told how many cases are left, once all checks have passed."""
+    starting: Callable[[], object] = lambda: None,
+) -> None:
+    """The arguments are those of `sweep`. `starting` is called once all checks have passed and the job has resumed."""
     if executor is not None and (not hasattr(executor, "submit") or isinstance(executor, type)):
         raise TypeError(f"executor must be a concurrent.futures executor or a Dask client, not {executor!r:.60}")
     if not isinstance(output, str | os.PathLike | None):
@@ -126,23 +123,21 @@ def execute(
     workers = cores if workers is None else _checks.integer("workers", workers, 1, 4096)
     threads = None if threads is None else _checks.threads(threads)
 
+    give_ctrl_c_to_python()
     with contextlib.ExitStack() as stack:
-        path = stack.enter_context(kept_in(output, results))
-        waiting = {key: rows[0] for key, rows in results.by_key.items() if "status" not in rows[0]}
-        starting(sum("status" not in row for row in results.rows))
-        advance = stack.enter_context(progress_bar(len(waiting), "cases", enabled=progress))
+        store = stack.enter_context(kept_in(output, job))
+        waiting = job.waiting()
+        starting()
+        advance = stack.enter_context(progress_bar(len(waiting), job.tasks, enabled=progress))
         if executor is None:
             workers = max(1, min(workers, len(waiting)))
             executor = stack.enter_context(LocalProcesses(workers))
             threads = threads or max(1, cores // workers)
 
         def record(outcomes: dict[str, Row]) -> None:
-            lines = "".join(results.finish(key, outcome) for key, outcome in outcomes.items())
-            if path:
-                append(path, lines)
+            for key, outcome in outcomes.items():
+                job.finish(key, outcome)
+            store(list(outcomes))
             advance(len(outcomes))
 
-        tasks = {key: {name: row.get(name) for name in INPUTS} for key, row in waiting.items()}
-        _run(executor, tasks, threads or 1, record)
-    _warn(results.rows)
-    return results.array()
+        _run(executor, waiting, job.call(threads or 1), record)

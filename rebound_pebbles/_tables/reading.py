@@ -72,8 +72,8 @@ def _check_columns(table: Table, names: Names) -> None:
     for name, (source, _) in names.chosen.items():
         if source is not None and name not in table:
             raise table.refusal(f"there is no column {source!r:.60} for {name}")
-    if not any(heading.column for heading in table.headings):
-        named = any(heading.text for heading in table.headings)
+    named = any(heading.text for heading in table.headings)
+    if (not named and not names.chosen) or (names.columns and not any(heading.column for heading in table.headings)):
         problem = "no column has a name that is known here" if named else "it has no header"
         misses = names.near_misses(table.headings, table.holds_numbers)
         raise table.refusal(problem, columns=misses)

@@ -42,7 +42,7 @@ def _read_bytes(path: str) -> bytes:
     return data
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -54,8 +54,8 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode(path: str, data: bytes) -> tuple[str, bool]:
-    encoding = _marked_encoding(data)
+def decode(path: str, data: bytes) -> tuple[str, bool]:
+    encoding = marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError as error:
@@ -74,7 +74,7 @@ def read_lines(path: str) -> tuple[list[str], bool]:
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise ValueError(f"{path} is {kind}, not a text table: save it as CSV")
-    text, guessed = _decode(path, data)
+    text, guessed = decode(path, data)
     # Files joined end to end keep their marks, and DOS programs close with Ctrl-Z.
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\n")
     if text.count("\n") >= MOST_LINES:

@@ -85,7 +85,8 @@ def is_familiar(text: str) -> bool:
 
 
 @functools.lru_cache(maxsize=256)
-def _parsed(text: str) -> Any:
+def astropy_unit(text: str) -> Any:
+    """None if it is unknown."""
     if not 0 < len(text) <= _LONGEST:
         return None
     from astropy import units
@@ -106,7 +107,7 @@ def size(text: str, kind: Kind | None) -> float | None:
         return math.prod(base**power for base, power in zip(SYSTEMS[text.lower()], kind, strict=True))
     if kind is None:
         return 0.01 if text.lower() in ("%", "percent") else None
-    if (unit := _parsed(text)) is None or not unit.is_equivalent(si(kind)):
+    if (unit := astropy_unit(text)) is None or not unit.is_equivalent(si(kind)):
         return None
     # Factor by factor, g/cm² comes to exactly 10.
     try:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .._sweep.running import execute, prepare
+from .._sweep.results import prepare
 from . import _options
 
 _SECONDS_TO_CONNECT = 10
@@ -60,16 +60,16 @@ def run(options: argparse.Namespace) -> int:
     flags = _options.flags_as_case(options)
     results = prepare(cases, flags, options.seed, output)
 
-    def starting(waiting: int) -> None:
+    def starting() -> None:
         _options.note_columns(cases, flags)
-        if done := len(cases.given) - waiting:
+        if done := sum("status" in row for row in results.rows):
             _options.say("note", f"resuming: {output} already has {done} of the {len(cases.given)} cases")
         if results.rows[0]["format_version"] == 1 and options.launch is None:
             _options.say("note", f"{output} was begun with rings, and keeps them; --launch steady measures it anew")
 
     with _client(options.scheduler) as client:
         where = {"executor": client, "workers": options.workers, "threads": options.threads}
-        table = execute(results, output=output, progress=True, starting=starting, **where)
+        table = results.run(output=output, progress=True, starting=starting, **where)
     failed = int((table["status"] == "failed").sum())
     if options.json:
         plain = [[None if isinstance(x, float) and math.isnan(x) else x for x in row] for row in table.tolist()]

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from rebound_pebbles import Disk
 from rebound_pebbles._sweep._cases import read_cases
-from rebound_pebbles._sweep.results import _read_outcomes
+from rebound_pebbles._sweep.results import _opened, _read_outcomes
 
 SECONDS_A_FILE, BYTES = 10, 2 * 10**9
 CASES = [
@@ -25,7 +25,8 @@ DISKS = [
     "t [yr],r [au],sigma [g/cm^2],H [au],v_r [m/s]\n0,1,9,.1,-1\n0,2,8,.2,-1\n5,1,7,.1,0\n5,2,6,.2,1\n",
     "# r sigma h/r\n1 8 0.03\n2 4 0.04\n4 2 0.05\n",
 ]
-RESULTS = [(Path(__file__).parents[1] / "samples" / "sweep-format-1.csv").read_text(encoding="utf-8")]
+SAMPLES = [Path(__file__).parents[1] / "samples" / f"sweep-format-{name}.csv" for name in ("1", "2-sealed")]
+RESULTS = [sample.read_text(encoding="utf-8") for sample in SAMPLES]
 PIECES = [
     *"\"'#%!,;|\t \n\r\0[]()/_-+.019edé\xa0\u2028−²",
     *["1e308", "1e-320", "1e999", "nan", "1,000", "9" * 30, "mass", "time", " in ", "au", "pc9", "---", "\n# ", '""'],
@@ -49,8 +50,8 @@ def check_cases(path):
 
 
 def check_results(path):
-    sample = _read_outcomes(Path(__file__).parents[1] / "samples" / "sweep-format-1.csv")
-    assert all(sample[key] == outcome for key, outcome in _read_outcomes(path).items())
+    known = {key: outcome for sample in SAMPLES for key, outcome in _read_outcomes(_opened(sample), [])[0].items()}
+    assert all(known[key] == outcome for key, outcome in _read_outcomes(_opened(path), [])[0].items())
 
 
 def main(seed, count, folder):

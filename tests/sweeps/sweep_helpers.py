@@ -1,6 +1,8 @@
 """What the tests of sweeps share."""
 
 import contextlib
+import csv
+import io
 import signal
 import subprocess
 import sys
@@ -37,6 +39,35 @@ class Serial(Executor):
         future = Future()
         future.set_result(function(inputs, *others))
         return future
+
+
+def saved_again(data, *, digits=15, delimiter=",", encoding="utf-8-sig", apostrophes=True, order=1):
+    """A CSV file as a spreadsheet saves it, with decimal commas beside semicolons."""
+
+    def shown(cell):
+        try:
+            return f"{float(cell):.{digits}G}".replace(".", "," if delimiter == ";" else ".")
+        except ValueError:
+            return cell.upper() if cell in ("True", "False") else cell if apostrophes else cell.removeprefix("'")
+
+    header, *rows = csv.reader(io.StringIO(data.decode()))
+    text = io.StringIO()
+    padded = [header, *([*map(shown, row), ""] for row in rows[::order]), [""] * len(header)]
+    csv.writer(text, delimiter=delimiter).writerows(padded)
+    return text.getvalue().encode(encoding)
+
+
+def cluster_of(workers):
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        dashboard_address=None,
+        silence_logs=60,
+    )
 
 
 def wait_for(condition):

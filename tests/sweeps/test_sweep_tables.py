@@ -17,7 +17,8 @@ from sweep_helpers import QUICK, Serial, quick_cases, rows_in
 
 import rebound_pebbles as rp
 from rebound_pebbles._measuring._experiment import Experiment
-from rebound_pebbles._sweep import plan, results
+from rebound_pebbles._sweep import plan
+from rebound_pebbles._tables import sealed
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -223,7 +224,7 @@ def test_a_full_disk_keeps_the_finished_rows(output, monkeypatch):
 
 def newer(text):
     header, row = list(csv.reader(text.splitlines()))[:2]
-    return f"{','.join(header)}\n{','.join([*row[:-2], '3', results._checksum([*row[:-2], '3'])])}\n"
+    return f"{','.join(header)}\n{','.join([*row[:-2], '3', sealed.checksum([*row[:-2], '3'])])}\n"
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,18 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pandas as pd
 import psutil
 import pytest
-from sweep_helpers import ENDLESS, QUICK, Serial, is_gone, quick_cases, rows_in, started, wait_for, write_cases
+from sweep_helpers import (
+    ENDLESS,
+    QUICK,
+    Serial,
+    cluster_of,
+    is_gone,
+    quick_cases,
+    rows_in,
+    started,
+    wait_for,
+    write_cases,
+)
 
 import rebound_pebbles as rp
 from rebound_pebbles._sweep.processes import LocalProcesses
@@ -116,19 +127,6 @@ def test_stopped_midway_and_resumed(tmp_path, output, expected, how):
     rp.sweep(CASES, executor=(executor := Serial()), output=output)
     assert (len(executor.seen), output.read_bytes()) == (7, expected)
     assert sorted(tmp_path.iterdir()) == [output, cases]
-
-
-def cluster_of(workers):
-    from distributed import LocalCluster
-
-    return LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        dashboard_address=None,
-        silence_logs=60,
-    )
 
 
 def test_dask_gives_the_same_table_though_it_loses_a_worker(cases, output, expected):

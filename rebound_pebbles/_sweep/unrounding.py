@@ -1,0 +1,60 @@
+"""Checks a sweep's row that has a checksum and no more of a seal, as in format 1, after a spreadsheet has rounded it.
+
+The inputs' lost digits are those of the planned case. The error's are searched for.
+"""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+
+from .._tables import guarded, sealed
+from .outcomes import Row
+
+#: Enough for a number of 13 digits, and so few that a changed row passes once in 10^5 times.
+_MOST_NEIGHBOURS, _MOST_TRIALS = 5000, 40_000
+_MEASURED = ("value", "error")
+
+
+def _neighbours(cell: str) -> list[float]:
+    """The numbers that are shown as `cell`, nearest first. Only itself, if there are too many."""
+    shown = sealed.number_in(cell)
+    count = 2 * sealed.rounding_of(cell) / math.ulp(shown) + 4 if math.isfinite(shown) else math.inf
+    steps = range(1, int(count)) if count < _MOST_NEIGHBOURS else ()
+    return [shown, *(shown + sign * step * math.ulp(shown) for step in steps for sign in (1, -1))]
+
+
+def _spellings(name: str, row: Mapping[str, str], kind: type | None, planned: Row) -> list[str]:
+    cell = row[name]
+    if kind not in (int, float) or not math.isfinite(number := sealed.number_in(cell)):
+        options = [cell, cell.strip()] if kind else [cell, guarded(sealed.text_in(cell)), guarded(cell)]
+    elif name in _MEASURED:
+        hits, n = (sealed.number_in(row[count]) for count in ("hits", "n"))
+        counted = [hits / n] if name == "value" and n and sealed.shows(cell, hits / n) else []
+        options = list(map(str, counted + (_neighbours(cell) if not counted or row["method"] == "local" else [])))
+    else:
+        known = [planned[name]] if planned.get(name) is not None and sealed.shows(cell, planned[name]) else []
+        options = [*map(str, known), cell if kind is int and cell.isdigit() else str(kind(number))]
+        if name == "fit" and known:
+            # Machines differ in its last bits.
+            options += [str(known[0] + step * math.ulp(known[0])) for step in (1, -1, 2, -2)]
+        else:
+            del options[1:]
+    return list(dict.fromkeys(options))
+
+
+def as_written(row: Mapping[str, str], seal: str, kinds: Mapping[str, type], plans: Sequence[Row]) -> Row | None:
+    """The cells that give the checksum `seal`. `plans` are the cases that the row may be from."""
+    if sealed.checksum(row.values()) == seal:
+        return dict(row)
+    for planned in [*plans, {}]:
+        options = [_spellings(name, row, kinds.get(name), planned) for name in row]
+        for cells in itertools.islice(itertools.product(*options), _MOST_TRIALS):
+            if sealed.checksum(cells) == seal:
+                return dict(zip(row, cells, strict=True))
+    return None
+
+
+def is_beyond_checking(row: Mapping[str, str], plans: Sequence[Row]) -> bool:
+    """Whether rounding, and no other change, may be why `as_written` found nothing."""
+    saved_again = row["hill_radii_inside"] != str(sealed.number_in(row["hill_radii_inside"]))
+    return saved_again and (not plans or len(_neighbours(row["error"])) == 1)
