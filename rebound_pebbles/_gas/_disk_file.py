@@ -10,16 +10,9 @@ import numpy as np
 from .._base import _checks, _units
 from .._tables import Names, Table, read_table
 from ._disk_columns import NAMES, NEEDED, advice
+from ._disk_table import COLUMNS
 
-_RANGES = {
-    "aspect_ratio": _checks.POSITIVE_FRACTION,
-    "gas_velocity": _checks.FINITE,
-    "time": _checks.FINITE,
-    "eta": _checks.SIGNED_FRACTION,
-    "alpha": _checks.FRACTION,
-}
-#: The columns in which nothing but a positive number describes gas.
-_POSITIVE = [name for names in NEEDED.values() for name in names]
+_RANGES = {name: allowed for name, (_, allowed) in COLUMNS.items()} | {"scale_height": _checks.POSITIVE}
 
 
 def _check_columns(table: Table, names: Names, options: Mapping[str, Any]) -> None:
@@ -29,6 +22,8 @@ def _check_columns(table: Table, names: Names, options: Mapping[str, Any]) -> No
             if group == "aspect_ratio" and "h" in map(str.lower, table.extras()):
                 problem += "; h could be H/r or H"
             raise table.refusal(problem)
+        if len(asked := [name for name in choices if name in table and name != "temperature"]) > 1:
+            raise table.refusal(f"{' and '.join(asked)} were both asked for, and only one can be used")
     for name in options:
         if rivals := [each for each in NEEDED.get(name, [name]) if each in table]:
             raise ValueError(
@@ -53,12 +48,12 @@ def _check_columns(table: Table, names: Names, options: Mapping[str, Any]) -> No
 
 
 def _filled_rows(table: Table) -> np.ndarray:
-    """Which rows are left when the radii at either edge that have no gas, at some time, are cut off."""
+    """Which rows are left when the radii at either edge that have a gap, or a zero where none can be, are cut off."""
     radius = table.values("radius", _checks.NOT_NEGATIVE)
     empty = np.zeros(len(radius), bool)
-    for name in (name for name in _POSITIVE if name in table):
+    for name in (name for names in NEEDED.values() for name in names if name in table):
         values = table.values(name, _checks.FINITE, blanks=True, gaps=True)
-        empty |= np.isnan(values) | (values == 0)
+        empty |= np.isnan(values) | ((values == 0) & (_RANGES[name].low > 0))
     good = np.setdiff1d(radius, radius[empty])
     if len(good) < 2 or not (edges := (radius < good[0]) | (radius > good[-1])).any():
         return np.ones(len(radius), bool)
@@ -74,7 +69,7 @@ def _read_columns(table: Table) -> dict[str, np.ndarray]:
     """In SI where a unit is stated."""
     with np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore"):
         columns = {
-            name: table.values(name, _RANGES.get(name, _checks.POSITIVE)) * (table.scale(name) or 1)
+            name: table.values(name, _RANGES[name]) * (table.scale(name) or 1)
             for name in NAMES.columns
             if name in table
         }

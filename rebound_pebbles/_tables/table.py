@@ -126,7 +126,7 @@ class Table:
         return ValueError(" ".join(f"{place}: {problem}. The columns are {listed}. {call}".split("\n")))
 
     def settle(self, names: Names) -> None:
-        """Picks one column for each quantity, and makes extras of those that repeat it."""
+        """Picks one column for each quantity, and makes extras of those that repeat it unasked."""
         groups: dict[str, list[tuple[Claim, int, int]]] = {}
         for i, heading in enumerate(self.headings):
             if heading.claim == Claim.RARER and not self.holds_numbers[i]:
@@ -145,13 +145,12 @@ class Table:
         for group in groups.values():
             (claim, order, first), *others = sorted(group)
             for other_claim, other_order, other in others:
-                if claim == other_claim == Claim.CHOSEN:
-                    both = f"{self.source(first)!r} and {self.source(other)!r}"
-                    raise self.refusal(f"the columns {both} were both asked for, and only one can be used")
                 if (other_claim, other_order) == (claim, order):
                     self._check_agreement(list(names.columns)[order], first, other)
-            for *_, other in others:
-                self.headings[other] = Heading(self.headings[other].text)
+                if other_claim == Claim.CHOSEN and other_order != order:
+                    self._positions[list(names.columns)[other_order]] = other
+                else:
+                    self.headings[other] = Heading(self.headings[other].text)
 
     def _read_as_cds_would(self, position: int) -> None:
         heading = self.headings[position]

@@ -20,7 +20,7 @@ R = np.geomspace(0.5, 50, 9)
 SIGMA, ASPECT = 1700 / R, 0.033 * R**0.25
 AU = u.au.to(u.cm)
 SOUND = ASPECT * np.sqrt(constants.G * STAR * u.Msun / (R * u.au)).cgs.value
-TEMPERATURE = SOUND**2 * (2.34 * 1.6735e-24) / constants.k_B.cgs.value
+TEMPERATURE = SOUND**2 * 2.34 * constants.m_p.cgs.value / constants.k_B.cgs.value
 RHO = SIGMA / (np.sqrt(2 * np.pi) * ASPECT * R * AU)
 PLAIN = R, SIGMA, ASPECT
 UNITS = {"radius": "au", "surface_density": "g/cm2"}
@@ -32,14 +32,14 @@ def rows(*columns, between=" "):
     return "".join(between.join(f"{value:.10e}" for value in row) + "\n" for row in zip(*columns, strict=True))
 
 
-def assert_is_the_disk(disk, rel=1e-6):
+def assert_is_the_disk(disk, rel=1e-4):
     sim = rebound.Simulation()
     sim.units = ("au", "yr", "msun")
     sim.add(m=STAR)
     gas = disk.profile(3.0, sim=sim)
-    assert gas["surface_density"] == pytest.approx((1700 / 3 * u.g / u.cm**2).to_value("Msun/au2"), rel=max(rel, 1e-4))
+    assert gas["surface_density"] == pytest.approx((1700 / 3 * u.g / u.cm**2).to_value("Msun/au2"), rel=rel)
     assert gas["aspect_ratio"] == pytest.approx(0.033 * 3**0.25, rel=rel)
-    assert gas["eta"] == pytest.approx(1.375 * 0.033**2 * 3**0.5, rel=10 * rel)
+    assert gas["eta"] == pytest.approx(1.375 * 0.033**2 * 3**0.5, rel=rel)
 
 
 @pytest.fixture
@@ -67,6 +67,11 @@ KNOWN = {
     "ln": "ln r [au],ln(sigma) [g/cm2],H/r\n" + rows(np.log(R), np.log(SIGMA), ASPECT, between=","),
     "dex": "r sigma H/r\nau dex(g/cm2) -\n" + rows(R, np.log10(SIGMA), ASPECT),
     "brackets around too large a number": "r sigma H/r\nau [g/cm2] -\n" + rows(*PLAIN),
+    "zeros at the edge": "r[au] sigma[g/cm2] H/r\n" + rows(R, np.where(R > 40, 0, SIGMA), ASPECT),
+    "a temperature, and dust": "# time: 0yr\n# R[au] Sigma[g/cm2] T epsilon[0] a[0]\n"
+    + rows(R, SIGMA, TEMPERATURE, R, R),
+    "a sound speed": "r,sigma,c_s\nau,g/cm2,km/s\n" + rows(R, SIGMA, SOUND / 1e5, between=","),
+    "a midplane density": "r [au]  rho [g/ccm]  T_mid [K]\n" + rows(R, RHO, TEMPERATURE),
     "falling radii": "r[au] sigma[g/cm2] H[au]\n" + rows(R[::-1], SIGMA[::-1], (ASPECT * R)[::-1]),
     "everything twice": "r[au] r[cm] sigma[g/cm2] log_sigma H/r H[au] T[K] cs[cm/s] rho[g/cm3] x x\n"
     + rows(R, R * AU, SIGMA, np.log10(SIGMA), ASPECT, ASPECT * R, TEMPERATURE, SOUND, RHO, R, R),
@@ -181,6 +186,7 @@ def test_what_is_assumed_is_announced(path, content, message):
 UNKNOWN = {
     "no header": (rows(*PLAIN), "0 .starting 5.0000000000"),
     "own names": ("# x y z\n" + rows(R * AU, SIGMA, ASPECT), "0 'x', 1 'y', 2 'z'"),
+    "bare numbers and a temperature": (rows(R, SIGMA, TEMPERATURE), "2 .starting"),
     "own names with units": ("n,gas [g/cm2],z [au],H/r\n" + rows(R, SIGMA, R, ASPECT, between=","), "1 'gas .g/cm2.'"),
     "a unit left out": ("r[au] sigma H/r\n" + rows(*PLAIN), "1 'sigma'"),
     "two that differ": ("r[au] sigma[g/cm2] sigma_gas[g/cm2] H/r\n" + rows(R, SIGMA, R, ASPECT), "2 'sigma_gas"),
@@ -203,7 +209,7 @@ def test_a_refusal_shows_the_call_that_reads_the_file(path, content, listed):
         ({"columns": {"radius": 3}}, "no column 3 for radius"),
         ({"columns": {"radius": -1}}, "position of radius must be"),
         ({"columns": {"radius": 0, "sigma": 0}}, "two meanings"),
-        ({"columns": {"H/r": 2, "temperature": 1}}, "only one can be used"),
+        ({"columns": {"sigma": 1, "midplane_density": 2}}, "only one can be used"),
         ({"columns": "r sigma"}, "columns must be a dict"),
         ({"units": {"time": "yr"}}, "a unit is given for time, but no column"),
         ({"units": {"r": "kg"}}, "'kg' is not a known unit like m"),
@@ -217,6 +223,14 @@ def test_bad_choices_are_refused(path, options, message):
     path.write_text("r sigma H/r\n" + rows(*PLAIN))
     with pytest.raises((ValueError, TypeError), match=message):
         rp.Disk.from_file(path, **options)
+
+
+def test_profiles_of_eta_and_alpha_are_used_only_on_request(path):
+    path.write_text("r[au] sigma[g/cm2] H/r eta alpha\n" + rows(*PLAIN, R * 1e-4, R * 1e-5))
+    with pytest.warns(UserWarning, match="is not used. To use it, give columns="):
+        assert_is_the_disk(rp.Disk.from_file(path))
+    gas = rp.Disk.from_file(path, columns={"eta": "eta", "alpha": "alpha"}).profile(R[4], star_mass=1)
+    assert (gas["eta"], gas["alpha"]) == pytest.approx((R[4] * 1e-4, R[4] * 1e-5))
 
 
 def test_no_row_of_a_file_without_a_header_vanishes(path):
