@@ -57,6 +57,7 @@ class CompiledDisk:
         self.star_mass: Any = star_mass if disk.star_mass is None else self.plain.star_mass
         if self.star_mass is not None:
             _checks.array("star_mass", self.star_mass, _checks.POSITIVE)
+        self._host_mass = star_mass
         self._knows_star = G is not None and G > 0 and self.star_mass is not None
         shape = broadcast(shapes(disk) | {"star_mass": np.shape(self.star_mass)})
         dtype = _library.dtype_of("rp_disk")
@@ -202,9 +203,13 @@ class CompiledDisk:
         return "rate", gas["accretion_rate"], 2 * np.pi * radius**2 * gas["surface_density"]
 
     def warn_if_heavy(self, stacklevel: int) -> None:
-        """Such a disk was probably given in cgs as plain numbers."""
+        """Of a disk that outweighs its star, as one in cgs without units does, or that was made for another."""
         if self.star_mass is None:
             return
+        from_a_run = self.plain._table and self.plain._table.origin and self._host_mass is not None
+        if from_a_run and not np.allclose(self._host_mass, self.star_mass, rtol=0.05, atol=0):
+            message = f"the disk is that of a star of mass {np.max(self.star_mass):.3g}, which is not this star's"
+            warnings.warn(f"{constructor_of(self.plain)}: {message}", stacklevel=stacklevel + 1)
         name, value, mass = self._weight()
         if (heavy := mass > self.star_mass).any():
             given = np.broadcast_to(value, heavy.shape)[heavy][0]

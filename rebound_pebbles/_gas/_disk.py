@@ -10,10 +10,13 @@ from .._base import _checks, _units
 from .._base._units import Units
 from ._compiled import CompiledDisk, profile_from_gas
 from ._disk_table import DiskTable
+from ._dustpy import read_gas
 from ._needs import constructor_of, kind_of, require
 from ._needs import defines as defines
-from ._parameters import NUMBERS, Model, broadcast, kept, parameter_key, parameters, shapes
+from ._parameters import NUMBERS, RULES, Model, broadcast, kept, parameter_key, parameters, shapes
 from ._values import numbers_of
+
+_TABLE_OPTIONS = ("alpha", "alpha_radial", "accretion_alpha", "lifetime", "dispersal", "star_mass")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -108,6 +111,8 @@ class Disk:
         for name, value in parameters(self).items():
             if shape := shapes(self).get(name):
                 parts.append(f"{name}=<array of shape {shape}>")
+            elif isinstance(value, _units.InSI):
+                parts.append(f"{name}='{value.values:g} {RULES[name][0].si()}'")
             elif type(value) is not float or value != getattr(Disk, name, None):
                 parts.append(f"{name}={value!r}")
         return f"{constructor_of(self)}({', '.join(parts)})"
@@ -295,6 +300,21 @@ class Disk:
             return cls.from_table(**arguments)
         except ValueError as error:
             raise ValueError(f"{os.fsdecode(path)}: {error}") from None
+
+    @classmethod
+    def from_dustpy(cls, folder: str | os.PathLike[str], *, snapshot: int | None = None, **options: Any) -> "Disk":
+        """Returns the gas of a DustPy run, from the folder of its output files. It needs h5py and ``sim.units``.
+
+        The disk has the run's η, gas velocity, temperature and star, and for `alpha` the dust's vertical mixing.
+        Its times are DustPy's, so set ``sim.t`` to one within the run. `snapshot`, the number of one file or -1 for
+        the last, gives a disk that stays as it was then.
+
+        The options are those of `Disk`: `alpha`, `alpha_radial`, `accretion_alpha`, `lifetime`, `dispersal` and
+        `star_mass`.
+        """
+        for name in options:
+            _checks.choice("an option of from_dustpy", name, _TABLE_OPTIONS)
+        return cls(**read_gas(folder, snapshot, options))
 
     def profile(self, radius: Any, *, time: Any = 0.0, sim: Any = None, star_mass: Any = None) -> np.ndarray:
         """The midplane at each radius and time, as the integrator sees it. The arguments broadcast.

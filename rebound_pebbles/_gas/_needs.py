@@ -18,6 +18,8 @@ def kind_of(disk: "Disk") -> str:
 
 
 def constructor_of(disk: "Disk") -> str:
+    if disk._table and disk._table.origin == "dustpy":
+        return "Disk.from_dustpy"
     return {"power_law": "Disk", "table": "Disk.from_table"}.get(kind_of(disk), f"Disk.{kind_of(disk)}")
 
 
