@@ -58,7 +58,7 @@ bool rp_adopt(struct rp_run *run, size_t n, const int64_t *indices, const struct
         struct rp_member *member = (struct rp_member *)run->members.data + indices[i];
         member->role = method == RP_IAS15 ? RP_CARRIED : RP_ADOPTED;
         pebbles[i] = create(run, traits + (n_traits > 1 ? i : 0), method);
-        pebbles[i].host = member->serial;
+        pebbles[i].host = member->slot;
         rp_take_state(run, pebbles + i, (size_t)indices[i]);
     }
     qsort(list->data, list->count, sizeof *pebbles, compare_hosts);
@@ -68,7 +68,7 @@ bool rp_adopt(struct rp_run *run, size_t n, const int64_t *indices, const struct
 static struct rp_state_row row_of(const struct rp_run *run, const struct rp_pebble *pebble) {
     struct rp_state_row row = {pebble->id, {{0}, {0}}, {pebble->grain, pebble->mass}};
     row.state = pebble->host < 0 ? rp_to_cartesian(pebble->y, run->swarm.star_gm)
-                                 : rp_about_star(run, rp_index_of_serial(run, pebble->host));
+                                 : rp_about_star(run, rp_index_of_slot(run, pebble->host));
     if (pebble->grain.stokes == 0) {
         double y[6];
         const struct rp_centre centre = rp_centre_of(&run->present, row.state.x);

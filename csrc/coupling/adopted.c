@@ -10,7 +10,7 @@
 
 struct hidden_particle {
     struct rp_particle particle;
-    int32_t serial;
+    struct rp_member member;
     bool active;
 };
 
@@ -34,7 +34,7 @@ bool rp_import_edits(struct rp_run *run) {
     const struct rp_member *members = run->members.data;
     size_t index = 0;
     RP_EACH(struct rp_pebble, pebble, run->adopted.pebbles) {
-        while (members[index].serial != pebble->host) index++;
+        while (members[index].slot != pebble->host) index++;
         const struct rp_state state = rp_about_star(run, index);
         if (fingerprint(&state) == pebble->fingerprint) continue;
         if (!isfinite(rp_dot(state.x, state.v)) || (state.x[0] == 0 && state.x[1] == 0))
@@ -53,7 +53,7 @@ bool rp_hide_adopted(struct rp_run *run) {
     for (size_t i = 0; i < rp_count(run); i++) {
         if (members[i].role == RP_ADOPTED) {
             next->particle = rp_particles(run)[i];
-            next->serial = members[i].serial;
+            next->member = members[i];
             next++->active = i < *run->sim.N_active;
         } else {
             active += i < *run->sim.N_active;
@@ -68,7 +68,7 @@ bool rp_hide_adopted(struct rp_run *run) {
     return true;
 }
 
-/* Merges by serial number, since a collision within the step may have removed or added others. */
+/* Merges by slot, since a collision within the step may have removed or added others. */
 void rp_reveal_adopted(struct rp_run *run) {
     const struct hidden_particle *hidden = run->hidden.data;
     size_t n_hidden = run->hidden.count / sizeof *hidden, n_seen = rp_count(run);
@@ -85,11 +85,11 @@ void rp_reveal_adopted(struct rp_run *run) {
     }
     struct rp_member *members = run->members.data;
     for (size_t i = total; n_hidden > 0;) {
-        if (n_seen > 0 && members[n_seen - 1].serial > hidden[n_hidden - 1].serial) {
+        if (n_seen > 0 && members[n_seen - 1].slot > hidden[n_hidden - 1].member.slot) {
             members[--i] = members[--n_seen];
             rp_particles(run)[i] = rp_particles(run)[n_seen];
         } else {
-            members[--i] = (struct rp_member){hidden[--n_hidden].serial, RP_ADOPTED};
+            members[--i] = hidden[--n_hidden].member;
             rp_particles(run)[i] = hidden[n_hidden].particle;
             if (*run->sim.N_active != SIZE_MAX) *run->sim.N_active += hidden[n_hidden].active;
         }
@@ -98,9 +98,9 @@ void rp_reveal_adopted(struct rp_run *run) {
     rp_reindex_bodies(run);
 }
 
-static struct rp_pebble *pebble_of(const struct rp_array *pebbles, size_t *cursor, int32_t serial) {
+static struct rp_pebble *pebble_of(const struct rp_array *pebbles, size_t *cursor, int32_t slot) {
     struct rp_pebble *all = pebbles->data;
-    return *cursor < pebbles->count && all[*cursor].host == serial ? all + (*cursor)++ : NULL;
+    return *cursor < pebbles->count && all[*cursor].host == slot ? all + (*cursor)++ : NULL;
 }
 
 /* Writes the adopted pebbles into their particles, and removes the particles of those that have
@@ -114,9 +114,9 @@ void rp_publish(struct rp_run *run) {
     for (size_t i = 0; i < rp_count(run); i++) {
         struct rp_particle *particle = rp_particles(run) + i;
         bool stays = true;
-        if (members[i].role == RP_CARRIED) stays = pebble_of(&run->carried, &next_carried, members[i].serial);
+        if (members[i].role == RP_CARRIED) stays = pebble_of(&run->carried, &next_carried, members[i].slot);
         if (members[i].role == RP_ADOPTED) {
-            struct rp_pebble *pebble = pebble_of(&run->adopted.pebbles, &next_adopted, members[i].serial);
+            struct rp_pebble *pebble = pebble_of(&run->adopted.pebbles, &next_adopted, members[i].slot);
             stays = pebble;
             if (pebble && pebble->fate == RP_ALIVE) {
                 const struct rp_state state = rp_swarm_state(&run->adopted, pebble);

@@ -58,7 +58,7 @@ bool rp_prepare_carried(struct rp_run *run, double *longest_step) {
         if (catches(run, body)) bodies[body - first_body].state = rp_about_star(run, (size_t)body->index);
 
     RP_EACH(struct rp_pebble, pebble, run->carried) {
-        start->index = rp_index_of_serial(run, pebble->host);
+        start->index = rp_index_of_slot(run, pebble->host);
         start->state = rp_about_star(run, start->index);
         const struct rp_centre centre = rp_centre_of(&run->present, start->state.x);
         const struct rp_state state = rp_difference(&start->state, &centre.state);

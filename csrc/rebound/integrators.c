@@ -2,12 +2,13 @@
 
 #include <string.h>
 
+#include "coupling/planets.h"
 #include "state/errors.h"
 
-enum { UNSUPPORTED, IAS15, BS, WHFAST, SABA, MERCURIUS, TRACE, LEAPFROG, EOS, N_KINDS };
+enum { CUSTOM, IAS15, BS, WHFAST, SABA, MERCURIUS, TRACE, LEAPFROG, EOS, JANUS, NONE, SEI, WHFAST512, N_KINDS };
 
-static const char *const names[N_KINDS] = {"",          "ias15", "bs",       "whfast", "saba",
-                                           "mercurius", "trace", "leapfrog", "eos"};
+static const char *const names[N_KINDS] = {"",         "ias15", "bs",    "whfast", "saba", "mercurius", "trace",
+                                           "leapfrog", "eos",   "janus", "none",   "sei",  "whfast512"};
 
 /* MERCURIUS works out its changeover radii only when told that particles have changed. */
 #define ANNOUNCED_GROWTH 1.05
@@ -22,11 +23,13 @@ static void *find_field(const struct reb_simulation *sim, const char *name) {
 
 void rp_recognize_integrator(struct rp_plugin *plugin) {
     const struct reb_simulation *sim = plugin->sim;
-    plugin->integrator_kind = UNSUPPORTED;
+    plugin->integrator_kind = CUSTOM;
     for (int kind = IAS15; kind < N_KINDS; kind++)
         if (strcmp(sim->integrator.name, names[kind]) == 0) plugin->integrator_kind = kind;
     plugin->safe_mode = find_field(sim, "safe_mode");
     plugin->keep_unsynchronized = find_field(sim, "keep_unsynchronized");
+    plugin->recalculate = find_field(sim, "recalculate_integer_coordinates_this_timestep");
+    plugin->epsilon = plugin->integrator_kind == IAS15 ? find_field(sim, "epsilon") : NULL;
     plugin->unconverged_steps = find_field(sim, "iterations_max_exceeded");
 }
 
@@ -34,18 +37,40 @@ bool rp_integrator_is_adaptive(const struct rp_plugin *plugin) {
     return plugin->integrator_kind == IAS15 || plugin->integrator_kind == BS;
 }
 
+bool rp_operators_integrate(const struct rp_plugin *plugin) { return plugin->integrator_kind == NONE; }
+
+bool rp_changes_particles(const struct rp_run *run) {
+    return run->adopted.pebbles.count || run->hidden.count || run->carried.count || run->numbers.carries_mass ||
+           rp_changes_planets(run);
+}
+
+/* With keep_unsynchronized, the integrator writes the particles but goes on from coordinates of its own. That
+ * is left alone while we change no particle. Otherwise the particles must count, and between steps they are
+ * already written. */
+void rp_synchronize(struct rp_plugin *plugin) {
+    struct reb_simulation *sim = plugin->sim;
+    const bool overruled = !sim->is_synchronized && plugin->keep_unsynchronized && *plugin->keep_unsynchronized &&
+                           rp_changes_particles(&plugin->run);
+    if (plugin->integrator.synchronize && (!overruled || plugin->run.integrator_has_run))
+        plugin->integrator.synchronize(sim, sim->integrator.state);
+    if (overruled) sim->is_synchronized = sim->did_modify_particles = 1;
+}
+
 bool rp_accept_integrator(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     const char *name = plugin->sim->integrator.name;
-    if (plugin->integrator_kind == UNSUPPORTED)
-        return rp_fail(run, "the integrator %.40s is not supported: use ias15, whfast, mercurius or trace", name);
+    const int kind = plugin->integrator_kind;
+    const char *fault = kind == SEI ? "it has no star for a disk to go round" : NULL;
+    if (kind == WHFAST512 || (kind == CUSTOM && plugin->sim->integrator.state && rp_changes_particles(run)))
+        fault = "it may keep coordinates of its own";
+    if (fault)
+        return rp_fail(run, "the integrator %.40s is not supported, since %s: use ias15, whfast, mercurius or trace",
+                       name, fault);
     if (run->carried.count && plugin->integrator_kind != IAS15)
         return rp_fail(run,
                        "pebbles with method=\"ias15\" need that integrator, since drag as a force is wrong "
                        "under %s: adopt them with method=\"hybrid\"",
                        name);
-    if (plugin->keep_unsynchronized && *plugin->keep_unsynchronized)
-        return rp_fail(run, "keep_unsynchronized makes %s ignore changes to particles: set it to 0", name);
     return true;
 }
 
@@ -59,7 +84,10 @@ void rp_excuse_iteration(struct rp_plugin *plugin) {
 /* With safe_mode = 0, integrators keep coordinates of their own unless told otherwise. */
 void rp_announce_changes(struct rp_plugin *plugin) {
     struct reb_simulation *sim = plugin->sim;
-    if (plugin->safe_mode && !*plugin->safe_mode) sim->did_modify_particles = 1;
+    const bool own_coordinates = plugin->safe_mode && !*plugin->safe_mode;
+    if ((own_coordinates || plugin->run.numbers.reordered) && sim->is_synchronized) sim->did_modify_particles = 1;
+    plugin->run.numbers.reordered = false;
+    if (plugin->recalculate && rp_changes_particles(&plugin->run)) *plugin->recalculate = 1;
     if (plugin->integrator_kind != MERCURIUS) return;
     RP_EACH(struct rp_body, body, plugin->run.bodies) {
         if (body->index < 0 || body->mass <= ANNOUNCED_GROWTH * body->mass_when_announced) continue;

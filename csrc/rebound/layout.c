@@ -58,9 +58,12 @@ const struct rp_field rp_layout[] = {
     F(rp_pebble, host), F(rp_pebble, body), F(rp_pebble, method), F(rp_pebble, fate), F(rp_pebble, coupled),
     F(rp_pebble, anchor),
 
-    RECORD(rp_member), F(rp_member, serial), F(rp_member, role),
+    RECORD(rp_member), F(rp_member, serial), F(rp_member, role), F(rp_member, slot), F(rp_member, record),
+    F(rp_member, seen),
 
     RECORD(rp_body), F(rp_body, serial), F(rp_body, index), F(rp_body, heir), F(rp_body, hits), F(rp_body, name),
+    F(rp_body, change.kind), F(rp_body, change.gain), F(rp_body, change.state.x), F(rp_body, change.state.v),
+    F(rp_body, change.radius),
     F(rp_body, mass), F(rp_body, mass_when_announced), F(rp_body, unrounded_mass), F(rp_body, migration.damps),
     F(rp_body, migration.migrates), F(rp_body, migration.edge), F(rp_body, migration.edge_width),
     RATES(rp_body, migration.fixed), RATES(rp_body, rates), F(rp_body, time_kicked), F(rp_body, growth.grows),
@@ -84,6 +87,7 @@ const struct rp_field rp_layout[] = {
 
     RECORD(rp_numbers), F(rp_numbers, G), F(rp_numbers, units), F(rp_numbers, seed), F(rp_numbers, keep_events),
     F(rp_numbers, interior_frame),
+    F(rp_numbers, unsettled), F(rp_numbers, reordered),
     F(rp_numbers, inner_edge), F(rp_numbers, outer_edge), F(rp_numbers, innermost_launch), F(rp_numbers, next_id),
     F(rp_numbers, next_serial), F(rp_numbers, star_lost), F(rp_numbers, steps), F(rp_numbers, last_step),
     F(rp_numbers, carries_mass), F(rp_numbers, handover_interval), F(rp_numbers, injected), F(rp_numbers, caught),
@@ -95,15 +99,16 @@ const struct rp_field rp_layout[] = {
     F(rp_run, numbers), F(rp_run, members), F(rp_run, bodies), F(rp_run, events), F(rp_run, history),
     F(rp_run, sources), F(rp_run, species), F(rp_run, flux_knots), F(rp_run, swarm.pebbles),
     F(rp_run, swarm.star_gm), F(rp_run, adopted.pebbles), F(rp_run, adopted.star_gm), F(rp_run, carried),
-    F(rp_run, in_step), F(rp_run, message),
+    F(rp_run, in_step), F(rp_run, message), F(rp_run, names),
+
+    F(rp_plugin, users.pre), F(rp_plugin, users.post), F(rp_plugin, users.force), F(rp_plugin, has_warned),
 
     F(reb_simulation, t), F(reb_simulation, G), F(reb_simulation, dt), F(reb_simulation, dt_last_done),
     F(reb_simulation, is_synchronized), F(reb_simulation, did_modify_particles), F(reb_simulation, N),
     F(reb_simulation, N_allocated), F(reb_simulation, particles), F(reb_simulation, N_var),
     F(reb_simulation, testparticle_type),
     F(reb_simulation, N_active), F(reb_simulation, status), F(reb_simulation, force_is_velocity_dependent),
-    /* Python's class names the three units in another order. */
-    {"reb_simulation", "python_unit_t", "V", offsetof(struct reb_simulation, python_unit_l), 4},
+    F(reb_simulation, python_unit_l), F(reb_simulation, python_unit_m), F(reb_simulation, python_unit_t),
     F(reb_simulation, integrator), F(reb_simulation, additional_forces), F(reb_simulation, pre_timestep_modifications),
     F(reb_simulation, post_timestep_modifications), F(reb_simulation, free_particle_ap), F(reb_simulation, extras),
     F(reb_simulation, heartbeat), F(reb_simulation, collision), F(reb_simulation, boundary),
@@ -114,7 +119,8 @@ const struct rp_field rp_layout[] = {
     F(reb_particle, r), F(reb_particle, name), F(reb_particle, sim),
 
     RECORD(reb_integrator), F(reb_integrator, step), F(reb_integrator, synchronize),
-    F(reb_integrator, will_remove_particle), F(reb_integrator, field_descriptor_list),
+    F(reb_integrator, did_add_particle), F(reb_integrator, will_remove_particle),
+    F(reb_integrator, field_descriptor_list),
 
     RECORD(reb_binarydata_field_descriptor), F(reb_binarydata_field_descriptor, name),
     F(reb_binarydata_field_descriptor, offset),

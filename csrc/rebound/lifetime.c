@@ -17,8 +17,9 @@ static void advance_by_kepler(const struct rp_kepler *self, struct rp_state *sta
 }
 
 static void warn(struct rp_run *run, const char *message) {
-    const struct rp_plugin *plugin = (struct rp_plugin *)run;
+    struct rp_plugin *plugin = (struct rp_plugin *)run;
     plugin->host.warning(plugin->sim, message);
+    plugin->has_warned = true;
 }
 
 static void forget_particle(struct rp_run *run, struct rp_particle *particle) {

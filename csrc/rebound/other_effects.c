@@ -3,7 +3,8 @@
 
 #include <dlfcn.h>
 
-#include "state/errors.h"
+#include "integrators.h"
+#include "state/bodies.h"
 
 /* REBOUNDx runs a list of steps from its head. */
 static void move_step(struct rebx_node *head, const struct rebx_operator *operator, bool to_head) {
@@ -19,13 +20,28 @@ static void move_step(struct rebx_node *head, const struct rebx_operator *operat
     }
 }
 
-/* Others' operators must see the adopted particles, so ours are the closest to REBOUND's step.
- * With none, ours runs last and records their changes as part of the step. */
-void rp_order_operators(struct rp_plugin *plugin, bool between_steps) {
-    struct rp_run *run = &plugin->run;
-    if (between_steps) move_step(plugin->extras->pre_timestep_modifications, plugin->operators[0], false);
-    move_step(plugin->extras->post_timestep_modifications, plugin->operators[1],
-              run->adopted.pebbles.count || run->hidden.count || run->carried.count);
+static bool is_only(const struct rebx_node *node) { return node && !node->next; }
+
+bool rp_runs_alone(const struct rp_plugin *plugin) {
+    return !plugin->users.pre && !plugin->users.post && !rp_has_other_operators(plugin);
+}
+
+bool rp_has_other_operators(const struct rp_plugin *plugin) {
+    return !is_only(plugin->extras->pre_timestep_modifications) ||
+           !is_only(plugin->extras->post_timestep_modifications);
+}
+
+/* Others' operators must see the adopted particles. With none, ours runs last and records their changes as
+ * part of the step. */
+bool rp_finishes_first(const struct rp_plugin *plugin) {
+    const struct rp_run *run = &plugin->run;
+    return (run->adopted.pebbles.count || run->hidden.count || run->carried.count) && !rp_operators_integrate(plugin);
+}
+
+void rp_order_operators(struct rp_plugin *plugin) {
+    if (!rp_has_other_operators(plugin)) return;
+    move_step(plugin->extras->pre_timestep_modifications, plugin->operators[0], rp_operators_integrate(plugin));
+    move_step(plugin->extras->post_timestep_modifications, plugin->operators[1], rp_finishes_first(plugin));
 }
 
 static const void *library_of(const void *function) {
@@ -34,8 +50,7 @@ static const void *library_of(const void *function) {
 }
 
 static bool has_users_force(const struct rp_plugin *plugin) {
-    const void *reboundx = library_of((void *)plugin->pre_hook), *ours = library_of((void *)rp_order_operators);
-    if (!plugin->sim->additional_forces) return false;
+    const void *reboundx = library_of((void *)plugin->reboundx.pre), *ours = library_of((void *)rp_order_operators);
     if (library_of((void *)plugin->sim->additional_forces) != reboundx) return true;
     for (const struct rebx_node *node = plugin->extras->additional_forces; node; node = node->next) {
         const void *library = library_of((void *)((struct rebx_force *)node->object)->update_accelerations);
@@ -45,18 +60,18 @@ static bool has_users_force(const struct rp_plugin *plugin) {
 }
 
 /* REBOUNDx's own forces go by particles' parameters, but a user's may well go by their indices. */
-bool rp_check_indices(struct rp_plugin *plugin) {
-    struct rp_run *run = &plugin->run;
-    const size_t n = run->adopted.pebbles.count;
-    if (n == 0 || !plugin->sim->additional_forces || (run->in_integrate && plugin->sim->dt_last_done != 0)) return true;
-    const struct rp_member *members = run->members.data;
-    if (members[run->members.count - n].serial == rp_pebbles(&run->adopted)->host || !has_users_force(plugin))
-        return true;
-    return rp_fail(run, "adopted particles leave sim.particles during steps, which would shift the indices that "
-                        "your force sees: add them after all other particles, or use method=\"ias15\"");
+bool rp_hiding_misleads_force(struct rp_plugin *plugin) {
+    const struct rp_run *run = &plugin->run;
+    const void *forces[2] = {(void *)plugin->sim->additional_forces, plugin->extras->additional_forces};
+    if (!forces[0] || !run->hidden.count || !run->adopted.pebbles.count ||
+        rp_pebbles(&run->adopted)->host > rp_members(run)[run->members.count - 1].slot)
+        return false;
+    if (forces[0] != plugin->forces_examined[0] || forces[1] != plugin->forces_examined[1] || plugin->users.force) {
+        plugin->forces_examined[0] = forces[0], plugin->forces_examined[1] = forces[1];
+        plugin->has_users_force = plugin->users.force || has_users_force(plugin);
+    }
+    return plugin->has_users_force;
 }
-
-static bool is_only(const struct rebx_node *node) { return node && !node->next; }
 
 bool rp_adopted_may_stay_hidden(const struct rp_plugin *plugin) {
     const struct rp_run *run = &plugin->run;
@@ -66,5 +81,5 @@ bool rp_adopted_may_stay_hidden(const struct rp_plugin *plugin) {
                          sim->collision != REB_COLLISION_NONE || sim->boundary != REB_BOUNDARY_NONE ||
                          sim->exit_max_distance || sim->exit_min_distance;
     return run->adopted.pebbles.count && run->in_integrate && !watched && !run->carried.count &&
-           is_only(plugin->extras->pre_timestep_modifications) && is_only(plugin->extras->post_timestep_modifications);
+           !plugin->has_users_force && rp_runs_alone(plugin);
 }

@@ -14,22 +14,35 @@ struct rp_host {
     volatile sig_atomic_t *sigint;
 };
 
+typedef void (*rp_hook)(struct reb_simulation *sim);
+
+struct rp_hooks {
+    rp_hook pre, post, force;
+};
+
 struct rp_plugin {
     struct rp_run run; /* first, so that one address serves for both */
     struct rp_host host;
     struct reb_simulation *sim; /* NULL once disconnected */
     struct rebx_extras *extras;
     struct rebx_operator *operators[2];
-    void (*pre_hook)(struct reb_simulation *), (*post_hook)(struct reb_simulation *);
-    void (*force_hook)(struct reb_simulation *);
+    struct rp_hooks reboundx; /* `force` is NULL until we have one */
+    struct rp_hooks users;    /* what the user had set in their place, and we now call */
     void (*free_particle_ap)(struct reb_particle *);
+
     struct reb_integrator integrator;                /* its own callbacks, where we have put ours */
-    const unsigned *safe_mode, *keep_unsynchronized; /* NULL if it has no such switch */
-    uint64_t *unconverged_steps;                     /* IAS15's count, or NULL */
+    const unsigned *safe_mode, *keep_unsynchronized; /* these are NULL if it has no such field */
+    unsigned *recalculate;
+    const double *epsilon;
+    uint64_t *unconverged_steps;
     int integrator_kind;
-    struct sigaction python_sigint;
-    bool knows_python_sigint;
-    bool skipping;
+
+    rp_hook force_by_index;         /* in a step, the forces that must see every particle at its index */
+    const void *forces_examined[2]; /* the forces for which `has_users_force` holds */
+    bool has_users_force, shown_to_force;
+
+    double undivided_step; /* the user's fixed step, while we take it in parts; else 0 */
+    bool skipping, step_is_taken, has_warned;
 };
 
 #endif

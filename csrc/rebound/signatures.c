@@ -4,6 +4,7 @@
 #include "coupling/planets.h"
 #include "coupling/present.h"
 #include "hooks.h"
+#include "interrupts.h"
 #include "lifetime.h"
 #include "pebbles/builds/builds.h"
 #include "pebbles/shearing_box.h"
@@ -13,6 +14,7 @@
 #include "rebound_pebbles.h"
 #include "state/bodies.h"
 #include "state/events.h"
+#include "state/names.h"
 #include "step.h"
 
 /* Does not compile unless the function has exactly this type. */
@@ -37,6 +39,7 @@ const struct rp_signature rp_signatures[] = {
 
     S(void, rp_edges, const struct rp_run *, double *, double *),
     S(bool, rp_make_body, struct rp_run *, size_t),
+    S(bool, rp_name_body, struct rp_run *, struct rp_body *, const char *),
 
     S(bool, rp_add, struct rp_run *, size_t, const double *, const double *, const struct rp_traits *, size_t, int,
       bool),
@@ -54,7 +57,10 @@ const struct rp_signature rp_signatures[] = {
     S(void, rp_prepare_force, struct rebx_force *),
     S(void, rp_note_force_added, struct rp_plugin *),
     S(void, rp_connect, struct rp_plugin *, struct reb_simulation *, struct rebx_operator *, struct rebx_operator *),
-    S(void, rp_remember_sigint, struct rp_plugin *),
+    S(void, rp_claim_callbacks, struct rp_plugin *),
+    S(void, rp_end_run, struct rp_plugin *),
+    S(bool, rp_has_work, const struct rp_plugin *),
+    S(void, rp_share_ctrl_c, const struct rp_host *),
     S(bool, rp_load_by_name, const char *),
     {0},
 };

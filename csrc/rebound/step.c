@@ -9,6 +9,8 @@
 #include "coupling/planets.h"
 #include "integrators.h"
 #include "other_effects.h"
+#include "state/identity.h"
+#include "state/sightings.h"
 
 /* As a fraction of the time so far. */
 #define LONE_STAR_STEP 0.01
@@ -19,7 +21,7 @@ static void report(struct rp_plugin *plugin, enum rp_progress progress) {
     plugin->sim->status = progress == RP_FAILED ? REB_STATUS_GENERIC_ERROR : REB_STATUS_SIGINT;
 }
 
-static bool has_work(const struct rp_plugin *plugin) {
+bool rp_has_work(const struct rp_plugin *plugin) {
     const struct rp_run *run = &plugin->run;
     return rp_changes_planets(run) || run->hidden.count || run->carried.count || run->numbers.supply.reservoir > 0 ||
            rp_needs_flight(run, &run->swarm) || rp_needs_flight(run, &run->adopted);
@@ -44,7 +46,11 @@ static bool limit_step(struct rp_plugin *plugin) {
         const double radian = sqrt(pow(run->numbers.innermost_launch, 3) / rp_star_gm(run));
         longest = fmin(longest, fmax(radian, LONE_STAR_STEP * fabs(sim->t)));
     }
-    if (sim->dt > longest) sim->dt = longest;
+    if (!(sim->dt > longest)) return true;
+    /* With epsilon = 0, nothing would lengthen the step again. */
+    const bool fixed = plugin->epsilon && *plugin->epsilon == 0;
+    if (fixed) plugin->undivided_step = sim->dt;
+    sim->dt = fixed ? sim->dt / ceil(sim->dt / longest) : longest;
     return true;
 }
 
@@ -52,24 +58,23 @@ static enum rp_progress update_adopted(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     const enum rp_progress progress = rp_fly(run, &run->adopted);
     rp_publish(run);
+    rp_remember_particles(run);
     return progress;
 }
 
 static enum rp_progress prepare_step(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
-    if (!rp_check_simulation(plugin) || !rp_check_step(plugin)) return RP_FAILED;
+    if (!rp_check_step(plugin)) return RP_FAILED;
     const bool hidden = rp_adopted_may_stay_hidden(plugin);
     if (!hidden && (run->hidden.count || rp_swarm_is_behind(&run->adopted))) {
         const enum rp_progress progress = update_adopted(plugin);
         if (progress != RP_DONE) return progress;
     }
-    if (!hidden && !(rp_check_indices(plugin) && rp_import_edits(run))) return RP_FAILED;
+    if (!hidden && !rp_import_edits(run)) return RP_FAILED;
     const enum rp_progress progress = rp_start_windows(run);
     if (progress != RP_DONE) return progress;
     if ((!hidden && !rp_hide_adopted(run)) || !limit_step(plugin)) return RP_FAILED;
     rp_start_damping(run, plugin->sim->dt);
-    rp_excuse_iteration(plugin);
-    rp_announce_changes(plugin);
     return RP_DONE;
 }
 
@@ -79,25 +84,36 @@ bool rp_before_step(struct rp_plugin *plugin) {
     /* sim.integrate() clears this when it starts, and Python sees to it that sim.steps() does not.
      * Only the former tells us when it ends, so only there may work be put off. */
     run->in_integrate |= plugin->sim->dt_last_done == 0;
+    const bool sound = rp_check_simulation(plugin), working = rp_has_work(plugin);
+    if (sound) rp_settle_identities(run);
     run->step_start = plugin->sim->t;
-    if (!has_work(plugin)) {
-        rp_excuse_iteration(plugin);
-        rp_announce_changes(plugin);
-        return true;
+    plugin->undivided_step = 0;
+    plugin->step_is_taken = false;
+    const enum rp_progress progress = !working ? RP_DONE : sound ? prepare_step(plugin) : RP_FAILED;
+    if (progress != RP_DONE) {
+        rp_reveal_adopted(run);
+        if (sound) rp_remember_particles(run);
+        report(plugin, progress);
+        return false;
     }
-    const enum rp_progress progress = prepare_step(plugin);
-    if (progress != RP_DONE) rp_reveal_adopted(run);
-    report(plugin, progress);
-    return run->in_step = progress == RP_DONE;
+    /* Caught pebbles may have given the planets mass just now. */
+    if (sound && run->numbers.carries_mass) rp_remember_particles(run);
+    rp_excuse_iteration(plugin);
+    rp_announce_changes(plugin);
+    run->in_step = working;
+    return run->integrator_has_run = true;
+}
+
+/* Before others' hooks and operators run, so that their edits can be told from the integrator's work. */
+void rp_note_step_taken(struct rp_plugin *plugin) {
+    plugin->step_is_taken = true;
+    if (!rp_runs_alone(plugin) && rp_identify_particles(&plugin->run)) rp_remember_particles(&plugin->run);
 }
 
 static enum rp_progress finish_step(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     const double duration = plugin->sim->t - run->step_start;
-    /* A collision within the step may have removed or added particles. */
-    const bool sound =
-        plugin->sim->N == run->members.count && !run->numbers.star_lost ? true : rp_check_simulation(plugin);
-    const bool examined = sound && rp_examine_carried(run, duration);
+    const bool examined = rp_examine_carried(run, duration);
     const bool hidden = examined && rp_adopted_may_stay_hidden(plugin);
     if (!hidden) rp_reveal_adopted(run);
     if (!examined || !rp_evolve_planets(run, duration) || !rp_record_step(run)) return RP_FAILED;
@@ -112,9 +128,13 @@ static enum rp_progress finish_step(struct rp_plugin *plugin) {
 }
 
 void rp_after_step(struct rp_plugin *plugin) {
-    if (plugin->run.in_step) report(plugin, finish_step(plugin));
-    else if (has_work(plugin) && !rp_check_simulation(plugin)) report(plugin, RP_FAILED);
-    plugin->run.in_step = false;
+    struct rp_run *run = &plugin->run;
+    /* A collision within the step may have removed or added particles. */
+    const bool sound = rp_identify_particles(run);
+    if (!sound) rp_reveal_adopted(run);
+    if (run->in_step) report(plugin, sound ? finish_step(plugin) : RP_FAILED);
+    if (sound) rp_remember_particles(run);
+    run->in_step = false;
 }
 
 /* Brings the pebbles to sim->t, so that particles and masses are right before anyone reads them.
@@ -124,8 +144,10 @@ void rp_after_integration(struct rp_plugin *plugin) {
     const bool stopped = plugin->sim->status == REB_STATUS_SIGINT || plugin->sim->status == REB_STATUS_GENERIC_ERROR;
     rp_reveal_adopted(run);
     if (rp_swarm_is_behind(&run->adopted) || rp_swarm_is_behind(&run->swarm) || run->unpublished) {
-        enum rp_progress progress = rp_check_simulation(plugin) ? update_adopted(plugin) : RP_FAILED;
+        const bool sound = rp_check_simulation(plugin);
+        enum rp_progress progress = sound ? update_adopted(plugin) : RP_FAILED;
         if (progress == RP_DONE && !stopped) progress = rp_fly(run, &run->swarm);
+        if (sound) rp_remember_particles(run);
         if (!stopped) report(plugin, progress);
     }
     run->in_integrate = false;
@@ -134,6 +156,7 @@ void rp_after_integration(struct rp_plugin *plugin) {
 /* From Python, which calls again while this returns RP_UNFINISHED and so sees Ctrl-C itself. */
 enum rp_progress rp_catch_up(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
+    if (run->in_step && plugin->step_is_taken) rp_after_step(plugin); /* from a hook that runs before ours */
     if (run->in_step) {
         rp_fail(run, "pebbles cannot be used from inside a step; use sim.heartbeat, which runs between steps");
         return RP_FAILED;
@@ -143,5 +166,6 @@ enum rp_progress rp_catch_up(struct rp_plugin *plugin) {
     enum rp_progress progress = rp_fly_for_a_slice(run, &run->swarm);
     if (progress == RP_DONE) progress = rp_fly_for_a_slice(run, &run->adopted);
     rp_publish(run);
+    rp_remember_particles(run);
     return progress == RP_DONE && !rp_import_edits(run) ? RP_FAILED : progress;
 }

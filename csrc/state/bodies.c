@@ -3,12 +3,13 @@
 #include <string.h>
 
 #include "errors.h"
+#include "names.h"
 #include "physics/growth.h"
 
-size_t rp_index_of_serial(const struct rp_run *run, int32_t serial) {
+size_t rp_index_of_slot(const struct rp_run *run, int32_t slot) {
     size_t first = 0;
     for (size_t count = run->members.count; count > 1; count -= count / 2)
-        if (rp_members(run)[first + count / 2].serial <= serial) first += count / 2;
+        if (rp_members(run)[first + count / 2].slot <= slot) first += count / 2;
     return first;
 }
 
@@ -19,8 +20,8 @@ struct rp_body *rp_body_with_serial(const struct rp_run *run, int64_t serial) {
 }
 
 void rp_reindex_bodies(struct rp_run *run) {
-    RP_EACH(struct rp_body, body, run->bodies)
-        if (body->index >= 0) body->index = (int64_t)rp_index_of_serial(run, (int32_t)body->serial);
+    RP_EACH(struct rp_member, member, run->members)
+        if (member->role == RP_BODY) rp_bodies(run)[member->record].index = member - rp_members(run);
 }
 
 bool rp_make_body(struct rp_run *run, size_t index) {
@@ -31,7 +32,8 @@ bool rp_make_body(struct rp_run *run, size_t index) {
     *body = (struct rp_body){.serial = member->serial, .index = (int64_t)index, .heir = -1};
     body->mass = rp_particles(run)[index].m;
     member->role = RP_BODY;
-    return true;
+    member->record = (int32_t)(run->bodies.count - 1);
+    return rp_name_body(run, body, rp_particles(run)[index].name);
 }
 
 void rp_add_mass(struct rp_body *body, struct rp_particle *particle, double mass) {

@@ -1,12 +1,13 @@
-/* Finding bodies and particles by their serial numbers. */
+/* Finding bodies and particles by their serial numbers and slots. */
 #ifndef RP_BODIES_H
 #define RP_BODIES_H
 
 #include "run.h"
 
 static inline struct rp_member *rp_members(const struct rp_run *run) { return run->members.data; }
+static inline struct rp_body *rp_bodies(const struct rp_run *run) { return run->bodies.data; }
 
-size_t rp_index_of_serial(const struct rp_run *run, int32_t serial);
+size_t rp_index_of_slot(const struct rp_run *run, int32_t slot);
 struct rp_body *rp_body_with_serial(const struct rp_run *run, int64_t serial);
 
 /* Call after particles have moved in the array. */

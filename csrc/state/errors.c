@@ -22,14 +22,17 @@ void rp_warn(struct rp_run *run, const char *format, ...) {
     run->warn(run, message);
 }
 
-struct rp_label rp_label_of(const struct rp_run *run, size_t index) {
+struct rp_label rp_label(const char *name, const char *noun, size_t number) {
     struct rp_label label;
-    const char *name = rp_particles(run)[index].name;
     int length = 0;
     while (name && length < 36 && name[length]) length++;
     /* Python must be able to decode the message, so a character is never cut in two. */
     while (length > 0 && (name[length] & 0xc0) == 0x80) length--;
-    if (name) snprintf(label.text, sizeof label.text, "'%.*s' (particle %zu)", length, name, index);
-    else snprintf(label.text, sizeof label.text, "particle %zu", index);
+    if (name) snprintf(label.text, sizeof label.text, "'%.*s' (%s %zu)", length, name, noun, number);
+    else snprintf(label.text, sizeof label.text, "%s %zu", noun, number);
     return label;
+}
+
+struct rp_label rp_label_of(const struct rp_run *run, size_t index) {
+    return rp_label(rp_particles(run)[index].name, "particle", index);
 }

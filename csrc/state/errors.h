@@ -18,6 +18,7 @@ void rp_warn(struct rp_run *run, const char *format, ...) __attribute__((format(
 struct rp_label {
     char text[72];
 };
+struct rp_label rp_label(const char *name, const char *noun, size_t number);
 struct rp_label rp_label_of(const struct rp_run *run, size_t index);
 
 #endif

@@ -1,95 +1,117 @@
 #include "identity.h"
 
 #include <math.h>
+#include <string.h>
 
-#include "bodies.h"
+#include "doubts.h"
+#include "edits.h"
 #include "errors.h"
-#include "events.h"
+#include "mergers.h"
+#include "sightings.h"
 
-static bool enrol_up_to(struct rp_run *run, size_t count) {
-    while (run->members.count < count) {
+static void depart(struct rp_run *run, const struct rp_member *member) {
+    if (member->serial < 0) return;
+    if (member->role == RP_BODY) {
+        rp_bodies(run)[member->record].index = -1;
+        rp_bodies(run)[member->record].change.kind = RP_DEPARTING;
+    }
+    struct rp_member *copy = rp_array_extend(&run->departed, 1);
+    if (copy) *copy = *member;
+    else run->numbers.star_lost = true;
+}
+
+void rp_note_truncation(struct rp_run *run, size_t count) {
+    if (count >= run->members.count) return;
+    for (size_t i = count; i < run->members.count; i++) depart(run, rp_members(run) + i);
+    run->members.count = count;
+}
+
+/* Freeing a simulation also leads here, for each particle from the star on. So the star takes all with it, and
+ * those that are still there are recognized later. */
+void rp_note_removal(struct rp_run *run, size_t index) {
+    rp_note_truncation(run, index == 0 && run->hidden.count == 0 ? 0 : rp_count(run) + 1);
+    if (index >= run->members.count) return;
+    depart(run, rp_members(run) + index);
+    rp_array_erase(&run->members, index);
+    rp_reindex_bodies(run);
+}
+
+static bool enrol_newcomers(struct rp_run *run) {
+    if (run->numbers.next_serial + 2 * (double)rp_count(run) > INT32_MAX)
+        return rp_fail(run, "over two billion particles have been added to the simulation, and ids have run out");
+    while (run->members.count < rp_count(run)) {
         struct rp_member *member = rp_array_extend(&run->members, 1);
         if (!member) return rp_fail_for_memory(run);
-        *member = (struct rp_member){(int32_t)run->numbers.next_serial++, RP_PLAIN};
+        *member = (struct rp_member){.serial = -1, .slot = (int32_t)run->numbers.next_serial++, .seen.mass = NAN};
+    }
+    return true;
+}
+
+/* A checkpoint holds the members of particles that have not been edited, but neither links nor sightings. */
+static void recall(struct rp_run *run) {
+    RP_EACH(struct rp_member, member, run->members) member->seen = (struct rp_sighting){0};
+    RP_EACH(struct rp_body, body, run->bodies)
+        if (body->index >= 0) rp_members(run)[body->index].record = (int32_t)(body - rp_bodies(run));
+    rp_remember_particles(run);
+    run->has_seen_particles = true;
+}
+
+static uint64_t bits_of(double x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
+
+/* Others' operators may nudge every particle at every step, which must not cost a search. */
+static bool accept_nudges(struct rp_run *run) {
+    const struct rp_member *members = rp_members(run);
+    const double elapsed = rp_time_unseen(run);
+    uint64_t checksum = 0;
+    bool any_moved = false;
+    for (size_t i = 0; i < rp_count(run); i++) {
+        const struct rp_sighting *seen = &members[i].seen;
+        const struct rp_particle *p = rp_particles(run) + i;
+        const struct rp_state was = rp_difference(&seen->state, &members->seen.state), is = rp_about_star(run, i);
+        if (p->name != seen->name || rp_is_disturbed(&was, &is, seen->mass, p->m, elapsed)) return false;
+        if ((i == 0 || p->m != 0 || members[i].role == RP_BODY) && !rp_check_body(run, i)) return false;
+        checksum += bits_of(p->x) + 3 * bits_of(p->y) - bits_of(seen->state.x[0]) - 3 * bits_of(seen->state.x[1]);
+        any_moved |= p->x != seen->state.x[0] || p->y != seen->state.x[1];
+    }
+    if (any_moved && checksum == 0) return false; /* close neighbours have changed places */
+    RP_EACH(struct rp_body, body, run->bodies) {
+        if (body->index < 0) continue;
+        const struct rp_sighting *seen = &members[body->index].seen;
+        body->mass = rp_particles(run)[body->index].m;
+        if (body->mass == seen->mass) continue;
+        if (body->change.gain == 0) body->change.state = rp_difference(&seen->state, &members->seen.state);
+        body->change.radius = seen->radius;
+        body->change.gain += body->mass - seen->mass;
+        run->numbers.unsettled = true;
     }
     return true;
 }
 
 bool rp_identify_particles(struct rp_run *run) {
-    if (!enrol_up_to(run, rp_count(run))) return false;
-    for (size_t i = 1; i < rp_count(run); i++) {
-        const int role = rp_members(run)[i].role;
-        if (rp_particles(run)[i].m == 0 || role == RP_BODY) continue;
-        if (role != RP_PLAIN) return rp_fail(run, "particle %zu is an adopted pebble, and must stay massless", i);
-        if (!rp_make_body(run, i)) return false;
+    if (run->numbers.star_lost) return rp_fail(run, "we have lost track of the particles, for lack of memory: detach");
+    if (!run->has_seen_particles) recall(run);
+    rp_note_truncation(run, rp_count(run));
+    const size_t n = run->members.count;
+    const bool same_count =
+        n > 0 && n == rp_count(run) && run->departed.count == 0 && rp_members(run)[n - 1].serial >= 0;
+    if (same_count) {
+        size_t i = 0;
+        while (i < n && rp_is_as_seen(run, i)) i++;
+        if (i == n) return true;
     }
-    RP_EACH(struct rp_body, body, run->bodies) {
-        if (body->index < 0) continue;
-        const struct rp_particle *p = rp_particles(run) + body->index;
-        if (!isfinite(p->x + p->y + p->z + p->vx + p->vy + p->vz + p->m + p->r) || p->m < 0 || p->r < 0)
-            return rp_fail(run, "particle %lld has a negative mass or radius, or a state that is not finite",
-                           (long long)body->index);
-        if (p->m > 0 && p->x == rp_particles(run)->x && p->y == rp_particles(run)->y && p->z == rp_particles(run)->z)
-            return rp_fail(run, "particle %lld is at the star's position", (long long)body->index);
-        body->mass = p->m;
-        body->name = (uintptr_t)p->name;
-    }
-    return true;
+    const bool nudged = same_count && accept_nudges(run);
+    if (!nudged && !(enrol_newcomers(run) && rp_follow_edits(run))) return false;
+    rp_remember_particles(run);
+    return !nudged || !run->numbers.unsettled || rp_find_mergers(run, 0);
 }
 
-/* A merger shows as another body's gaining the removed one's mass. REBOUND keeps the lower
- * index, whichever is heavier, so the heavier body's effects pass to a survivor without any. */
-static void find_heir(struct rp_run *run, struct rp_body *gone) {
-    RP_EACH(struct rp_body, body, run->bodies) {
-        if (body == gone || body->index < 0) continue;
-        const double mass = rp_particles(run)[body->index].m;
-        if (!(fabs(mass - body->mass - gone->mass) < 0.5 * gone->mass)) continue;
-        rp_merge_bodies(run, body, gone);
-        body->mass = mass;
-        return;
-    }
-}
-
-/* A massless particle that has swallowed a body has that body's mass, but is not yet known as one. */
-static void promote_survivor(struct rp_run *run, size_t gone, size_t n_known) {
-    const double mass = rp_body_with_serial(run, rp_members(run)[gone].serial)->mass;
-    for (size_t i = 1; i < n_known && mass > 0; i++) {
-        if (rp_members(run)[i].role != RP_PLAIN || fabs(rp_particles(run)[i].m - mass) > 1e-9 * mass) continue;
-        if (rp_make_body(run, i)) rp_body_with_serial(run, rp_members(run)[i].serial)->mass = 0;
-        return;
-    }
-}
-
-static void end_pebble_of(struct rp_run *run, struct rp_array *pebbles, int32_t serial) {
-    RP_EACH(struct rp_pebble, pebble, *pebbles) {
-        if (pebble->host != serial || pebble->fate != RP_ALIVE) continue;
-        pebble->fate = RP_REMOVED;
-        pebble->impact = (struct rp_impact){0};
-        if (rp_reserve_events(run, 1)) rp_log_event(run, pebble, rp_time(run));
-        rp_array_erase(pebbles, (size_t)(pebble - (struct rp_pebble *)pebbles->data));
-        run->adopted.first_flying = 0;
-        return;
-    }
-}
-
-/* REBOUND has lowered N, and has yet to close the gap. Freeing a simulation also leads here,
- * with the star first. */
-void rp_note_removal(struct rp_run *run, size_t index) {
-    const size_t n_known = run->members.count;
-    if (run->numbers.star_lost) return;
-    if (index == 0 || run->members.count > rp_count(run) + 1 || !enrol_up_to(run, rp_count(run) + 1)) {
-        run->numbers.star_lost = true;
-        return;
-    }
-    const struct rp_member member = rp_members(run)[index];
-    if (member.role == RP_ADOPTED) end_pebble_of(run, &run->adopted.pebbles, member.serial);
-    if (member.role == RP_CARRIED) end_pebble_of(run, &run->carried, member.serial);
-    if (member.role == RP_BODY) {
-        promote_survivor(run, index, n_known);
-        struct rp_body *body = rp_body_with_serial(run, member.serial);
-        find_heir(run, body);
-        body->index = -1;
-    }
-    rp_array_erase(&run->members, index);
-    rp_reindex_bodies(run);
+void rp_settle_identities(struct rp_run *run) {
+    if (!run->numbers.unsettled) return;
+    rp_doubt_newcomers(run);
+    RP_EACH(struct rp_body, body, run->bodies) body->change = (struct rp_change){0};
+    run->numbers.unsettled = false;
 }

@@ -7,10 +7,31 @@
 
 enum { RP_PLAIN, RP_BODY, RP_ADOPTED, RP_CARRIED };
 
-/* One for each of REBOUND's particles, in order. Serial numbers rise along the list, and
- * identify a particle while its index changes. */
+/* A particle as we last saw it. A checkpoint holds zeros here. */
+struct rp_sighting {
+    struct rp_state state;
+    double mass, radius;
+    const char *name; /* only ever compared, since it may have been freed */
+    uint64_t name_hash;
+};
+
+/* One for each of REBOUND's particles, in order. */
 struct rp_member {
-    int32_t serial, role;
+    int32_t serial; /* the particle's id, which follows it anywhere; -1 until it is identified */
+    int32_t role;
+    int32_t slot;   /* rises along the list, and stays while other particles come and go; a pebble's `host` */
+    int32_t record; /* a body's position in run->bodies */
+    struct rp_sighting seen;
+};
+
+enum { RP_SETTLED, RP_ARRIVED, RP_DEPARTING, RP_LEFT, RP_MERGED };
+
+/* What others have done to a body since the last step began. */
+struct rp_change {
+    int64_t kind;
+    double gain;           /* the mass that they have given it */
+    struct rp_state state; /* about the star, before it gained mass or left */
+    double radius;
 };
 
 enum { RP_NO_ISOLATION, RP_OWN_ISOLATION, RP_LAMBRECHTS_ISOLATION, RP_BITSCH_ISOLATION };
@@ -32,7 +53,8 @@ struct rp_body {
     int64_t index; /* in sim->particles; -1 once removed */
     int64_t heir;  /* the serial number of the body that it merged into, or -1 */
     int64_t hits;
-    uint64_t name; /* the address of its name; the simulation owns it, also after a removal */
+    struct rp_change change;
+    uint64_t name; /* where its latest name starts in run->names; 0 if it never had one */
     double mass;   /* when last seen */
     double mass_when_announced;
     double unrounded_mass; /* gains too small to have changed the particle's mass yet */
@@ -65,6 +87,7 @@ struct rp_numbers {
     double inner_edge, outer_edge, innermost_launch;
 
     int64_t next_id, next_serial, star_lost, steps;
+    int64_t unsettled, reordered; /* since the last step began: a body has a `change`; particles changed places */
     double last_step;
     int64_t carries_mass, used_sizes;
     double handover_interval; /* how long caught mass may wait for its planet */

@@ -3,6 +3,8 @@
 /* Each array, and what it holds. */
 #define ARRAYS(X)                      \
     X(members, struct rp_member)       \
+    X(departed, struct rp_member)      \
+    X(names, char)                     \
     X(bodies, struct rp_body)          \
     X(events, struct rp_event)         \
     X(history, struct rp_history_row)  \

@@ -29,6 +29,10 @@ struct rp_run {
     struct rp_swarm adopted; /* the same, or after every step if watched; sorted by host */
     struct rp_array carried; /* pebbles that IAS15 moves; sorted by host */
 
+    struct rp_array departed; /* members whose particles were removed, until we next look for them */
+    struct rp_array names;
+    bool has_seen_particles, integrator_has_run;
+
     bool in_step, in_integrate, unpublished;
     double step_start;
     struct rp_array before_span; /* the swarm, if its span may have to be flown again */

@@ -13,6 +13,7 @@ REINSTALL_REBOUNDX = (
     "pip reused a reboundx that was built for another environment. The cure is "
     "`pip install --no-cache-dir --force-reinstall --no-deps reboundx`"
 )
+UNIT_FIELDS = ("python_unit_l", "python_unit_m", "python_unit_t")  # in the order of C
 
 
 class Host(NamedTuple):
@@ -24,6 +25,11 @@ class Host(NamedTuple):
 def address(function: Any) -> int:
     """Where a ctypes function or pointer points; 0 for NULL."""
     return ctypes.cast(function, ctypes.c_void_p).value or 0
+
+
+def unit_codes(sim: Any) -> list[int]:
+    """The numbers that stand for the simulation's units, in the order in which they lie in memory."""
+    return [getattr(sim, name) for name in sorted(UNIT_FIELDS, key=lambda name: getattr(type(sim), name).offset)]
 
 
 def _import_reboundx(rebound: ModuleType) -> ModuleType:
@@ -59,6 +65,9 @@ def layout_difference(rebound: ModuleType, reboundx: ModuleType) -> str | None:
     }
     for record, cls in classes.items():
         installed = {name.lstrip("_"): getattr(cls, name).offset for name, *_ in cls._fields_}
+        if record == "reb_simulation":
+            # Some releases name the three units in another order in Python than in C. We only compare them.
+            installed |= zip(UNIT_FIELDS, sorted(installed.get(name, -1) for name in UNIT_FIELDS), strict=True)
         for name, (_, offset, size) in _library.layout()[record].items():
             if (installed.get(name) != offset) if name else (ctypes.sizeof(cls) != size):
                 return f"struct {record} differs at {name or 'its end'}"

@@ -128,12 +128,8 @@ class Adding(Attachment):
             if role != "plain":
                 reason = "is, or was, a planet" if role == "body" else "is already a pebble"
                 raise ValueError(f"particles: particle {index} {reason}")
-        if method == "ias15":
-            if sim.integrator != "ias15":
-                raise ValueError(
-                    f'method="ias15" needs that integrator: drag as a force is wrong under {sim.integrator}'
-                )
-            _registration.check_force_addable(sim)
+        if method == "ias15" and sim.integrator != "ias15":
+            raise ValueError(f'method="ias15" needs that integrator: drag as a force is wrong under {sim.integrator}')
         relative = _checks.array("particles", states[indices] - states[0], _checks.FINITE)
         innermost = self._check_radii("particles", engine.radii(relative[:, :3]))
 

@@ -12,6 +12,7 @@ from .._gas._disk import Disk
 from .._native import _library
 from .._native._host import host
 from ._engine import Engine
+from ._running import give_warnings
 
 #: A particle's index, name or rebound.Particle.
 Body = Any
@@ -23,6 +24,7 @@ class Attachment:
         self._disk = disk
         self._engine = engine
         self._detached = False
+        self._indices_by_name: dict[str, int] = {}
 
     @property
     def sim(self) -> Any:
@@ -38,6 +40,7 @@ class Attachment:
         """The engine, at sim.t if it is still attached."""
         if not self._detached:
             self._engine.catch_up()
+            give_warnings(self._sim, self._engine)
         return self._engine
 
     def _edit(self) -> Engine:
@@ -46,17 +49,23 @@ class Attachment:
             raise RuntimeError("these pebbles were detached: call rebound_pebbles.attach again")
         return self._look()
 
+    def _index_of_name(self, argument: str, name: str) -> int:
+        # By our own table: REBOUND's warns when particles have been removed since they were named.
+        sim, index = self._sim, self._indices_by_name.get(name)
+        if index is None or index >= sim.N or sim._particles[index].name != name:
+            names = [particle.name for particle in sim.particles]
+            self._indices_by_name = {each: i for i, each in reversed(list(enumerate(names))) if each is not None}
+        if name not in self._indices_by_name:
+            known = [each for each in self._indices_by_name if each]
+            hint = _checks.suggestion(name, known) or "; name one with sim.add(..., name=...), or give its index"
+            raise ValueError(f"{argument}: no particle is named {name!r}{hint}")
+        return self._indices_by_name[name]
+
     def _index(self, argument: str, body: Body) -> int:
         """The present index of a particle other than the star."""
         sim, rebound = self._sim, host().rebound
         if isinstance(body, str):
-            # By our own search: REBOUND's warns when particles have been removed since they were named.
-            names = [particle.name for particle in sim.particles]
-            if body not in names:
-                known = [name for name in names if name]
-                hint = _checks.suggestion(body, known) or "; name one with sim.add(..., name=...), or give its index"
-                raise ValueError(f"{argument}: no particle is named {body!r}{hint}")
-            index = names.index(body)
+            index = self._index_of_name(argument, body)
         elif isinstance(body, rebound.Particle):
             offset = ctypes.addressof(body) - ctypes.addressof(sim._particles.contents)
             index = offset // ctypes.sizeof(body)

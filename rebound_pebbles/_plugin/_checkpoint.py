@@ -43,14 +43,14 @@ def encode(sim: Any, engine: Engine, *, warn: bool = True) -> bytes:
         "disk": disk,
         "disk_star_mass": engine.disk.star_mass,
         "threads": engine.threads,
-        "names": list(engine.names().items()),
+        "names": engine.name_log(),
         "effects": effects,
         "lost": lost,
         **{name: engine.field(name, ctypes.c_double).value for name in _STAR_MASSES},
     }
     arrays: dict[str, Any] = {name: engine.records(name) for name in ARRAYS}
-    arrays["bodies"] = arrays["bodies"].copy()
-    arrays["bodies"]["name"] = 0  # addresses in this process
+    arrays["members"] = arrays["members"].copy()
+    arrays["members"]["seen"] = 0  # it holds addresses in this process
     arrays["numbers"] = np.array([engine.numbers])
     arrays["description"] = np.frombuffer(json.dumps(description).encode(), np.uint8)
     arrays["simulation"] = np.frombuffer(sim.__reduce__()[1][0], np.uint8)
@@ -136,10 +136,9 @@ def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Eng
     for name in ARRAYS:
         engine.append(name, as_records(arrays[name], ARRAYS[name]))
         check_values(name, engine.records(name))
-    engine.records("bodies")["name"] = 0
     for name in _STAR_MASSES:
         engine.field(name, ctypes.c_double).value = _checks.number(name, description[name], _checks.NOT_NEGATIVE)
-    engine.saved_names = {int(serial): str(name) for serial, name in description["names"]}
+    engine.restore_names(description["names"])
     check_links(sim, engine)
     _registration.register(sim, engine)
     with warnings.catch_warnings():

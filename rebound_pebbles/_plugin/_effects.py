@@ -12,7 +12,11 @@ from . import _registration
 from ._registration import linked_list
 
 _FUNCTIONS = {"force": "_update_accelerations", "operator": "_step_function"}
-_CALLBACKS = ("heartbeat", "additional_forces", "coefficient_of_restitution", "gravity_custom")
+_CALLBACKS = ("heartbeat", "coefficient_of_restitution", "gravity_custom")
+_SWITCHES = {
+    "mercurius": {"L": ("L_mercury", "L_infinity", "L_C4", "L_C5")},
+    "trace": {"S": ("switch_default",), "S_peri": ("switch_peri_default", "switch_peri_none")},
+}
 _COLLISION_RESOLVERS = ("merge", "hardsphere", "halt")
 
 
@@ -109,8 +113,10 @@ def describe(sim: Any) -> tuple[dict[str, Any], list[str]]:
     for name in _CALLBACKS:
         if name == "gravity_custom" and sim.integrator in ("mercurius", "trace"):
             continue  # their own
-        if getattr(sim, f"_{name}") and (name != "additional_forces" or _registration.is_users_own(sim, name)):
+        if getattr(sim, f"_{name}"):
             lost.append(f"sim.{name}")
+    lost += [f"sim.{hook}" for hook in _registration.users_hooks(sim)]
+    data["switches"] = _describe_switches(sim, lost)
     if sim._N_odes > sum(kind == "spin_ode" for _, params in data["force"] for _, kind, _ in params) + (
         sim.integrator == "bs"
     ):
@@ -118,6 +124,28 @@ def describe(sim: Any) -> tuple[dict[str, Any], list[str]]:
     if sim.simulationarchive_filename:
         lost.append("the automatic saves of sim.save_to_file")
     return data, lost
+
+
+def _switching_functions(sim: Any) -> dict[str, dict[str, int]]:
+    """For each switching function of the integrator, REBOUND's own choices and their addresses."""
+    library, integrator = host().rebound.clibrebound, str(sim.integrator)
+    return {
+        field: {name: address(getattr(library, f"reb_integrator_{integrator}_{name}")) for name in names}
+        for field, names in _SWITCHES.get(integrator, {}).items()
+    }
+
+
+def _describe_switches(sim: Any, lost: list[str]) -> dict[str, str]:
+    switches = {}
+    for field, choices in _switching_functions(sim).items():
+        names = {function: name for name, function in choices.items()}
+        # Not as an attribute, which REBOUND cannot read while it is NULL.
+        offset = sim.integrator.callbacks.field_descriptor_list.field_descriptor_for_name(field).offset
+        if (present := ctypes.c_void_p.from_address(sim.integrator.state + offset).value or 0) in names:
+            switches[field] = names[present]
+        elif present:
+            lost.append(f"sim.integrator.{field}")
+    return switches
 
 
 def _collision_rule(sim: Any) -> str | None:
@@ -162,6 +190,8 @@ def restore(sim: Any, data: dict[str, Any]) -> None:
     for timing in _registration.OPERATORS:
         for index, fraction in reversed(data[timing]):
             extras.add_operator(operators[index], dtfraction=fraction, timing=timing)
+    for field, name in data.get("switches", {}).items():
+        setattr(sim.integrator, field, _switching_functions(sim)[field][name])
     if data["collision_resolve"]:
         sim.collision_resolve = data["collision_resolve"]
 

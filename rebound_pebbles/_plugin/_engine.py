@@ -44,7 +44,10 @@ class Engine:
         self.disk, self.units = disk, disk.units
         n_threads = _checks.threads(threads)
         self.threads = threads and n_threads  # None follows the machine, also after a checkpoint
-        self.saved_names: dict[int, str] = {}  # of bodies that were gone before a checkpoint
+        self.users_hooks: dict[int, Any] = {}  # keeps alive the callbacks that C may still call
+        self._names: list[tuple[int, str]] = []
+        self._serials: dict[str, int] = {}
+        self._names_read = 0
         self._destroy = lib.rp_destroy  # still reachable while the interpreter shuts down
         self.handle = lib.rp_create(host().functions, self.disk.record.ctypes.data, _library.target(), n_threads)
         if not self.handle:
@@ -105,8 +108,36 @@ class Engine:
             raise self.failure()
         return radii
 
-    def names(self) -> dict[int, str]:
-        """The names of the bodies, past and present, by serial number. The simulation must be alive."""
+    def plugin_field(self, name: str, kind: Any) -> Any:
+        """One of the fields that tie the engine to REBOUND, as a ctypes object."""
+        return kind.from_address(self.handle + _library.layout()["rp_plugin"][name][1])
+
+    def name_log(self) -> list[tuple[int, str]]:
+        """Each name that a body has had, with the body's serial number, oldest first."""
+        log = self.field("names", _library.Array)
+        if log.count > self._names_read:
+            text = ctypes.string_at(log.data + self._names_read, log.count - self._names_read - 1)
+            for entry in text.decode(errors="replace").split("\0"):
+                serial, _, name = entry.partition(" ")
+                self._names.append((int(serial), name))
+                self._serials[name] = int(serial)
+            self._names_read = log.count
+        return self._names
+
+    def restore_names(self, log: list[tuple[int, str]]) -> None:
+        """Takes a checkpoint's `name_log`."""
         bodies = self.records("bodies")
-        named = bodies[bodies["name"] != 0]
-        return self.saved_names | {int(b["serial"]): ctypes.string_at(int(b["name"])).decode() for b in named}
+        bodies["name"] = 0
+        positions = {serial: i for i, serial in enumerate(bodies["serial"].tolist())}
+        for serial, name in log:
+            if not lib.rp_name_body(self.handle, bodies[positions[serial] :].ctypes.data, str(name).encode()):
+                raise self.failure()
+
+    def names(self) -> dict[int, str]:
+        """The latest names of the bodies, past and present, by serial number."""
+        return dict(self.name_log())
+
+    def serial_named(self, name: str) -> int | None:
+        """The body that was last given this name."""
+        self.name_log()
+        return self._serials.get(name)

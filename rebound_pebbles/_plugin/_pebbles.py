@@ -10,6 +10,7 @@ from typing import Any
 from .._base import _checks, _units
 from .._base._files import write_atomically
 from .._gas import CompiledDisk, Disk
+from .._native._host import unit_codes
 from . import _checkpoint, _citations, _registration
 from ._adding import Adding
 from ._engine import Engine
@@ -156,8 +157,8 @@ def attach(
     numbers["seed"], numbers["keep_events"] = _checks.seed(seed), bool(keep_events)
     numbers["inner_edge"], numbers["outer_edge"] = inner, outer
     numbers["interior_frame"] = frame == "interior"
-    # Python's class has these three fields in another order than C's.
-    numbers["G"], numbers["units"] = sim.G, (sim.python_unit_t, sim.python_unit_l, sim.python_unit_m)
+    numbers["G"], numbers["units"] = sim.G, unit_codes(sim)
+    _registration.synchronize(sim)
     _registration.register(sim, engine)
     try:
         engine.catch_up()

@@ -77,16 +77,27 @@ class Reading(Attachment):
     def body_id(self, body: Body) -> int:
         """The number that stands for a body in `events`. It never changes.
 
-        It is the body's index, until particles before it are removed. A removed body is found by its name.
+        It starts as the body's index, and stays the same when particles are removed or change places. A removed
+        body is found by its name.
         """
         engine = self._look()
-        named = [serial for serial, name in engine.names().items() if isinstance(body, str) and name == body]
-        if named:
-            return max(named)
+        if isinstance(body, str) and (serial := engine.serial_named(body)) is not None:
+            return serial
         index, members = self._index("body", body), engine.records("members")
-        if self._detached and (len(members) != self._sim.N or engine.numbers["star_lost"]):
-            raise ValueError("body: particles were added or removed around detach(), so give its name")
+        if self._detached and not self._is_still_at(index):
+            raise ValueError("body: particles were added, removed or exchanged around detach(), so give its name")
         return int(members["serial"][index])
+
+    def _is_still_at(self, index: int) -> bool:
+        """Whether a particle's index still means what it did when we last followed the simulation."""
+        members, bodies = self._engine.records("members"), self._engine.records("bodies")
+        if len(members) != self._sim.N or members["serial"][index] < 0:
+            return False
+        particle, serial = self._sim.particles[index], members["serial"][index]
+        if (named := self._engine.serial_named(particle.name)) is not None:
+            return bool(named == serial) or self._engine.names().get(serial) == particle.name
+        with_its_mass = bodies["serial"][bodies["mass"] == particle.m]
+        return not len(with_its_mass) or serial in with_its_mass or particle.m == 0
 
     def _body_record(self, body: Body) -> np.void:
         serial = self.body_id(body)

@@ -11,13 +11,14 @@ from typing import Any
 from .._native._host import address, host
 from .._native._library import lib
 from ._engine import Engine
-from ._running import wrap_simulation
+from ._running import hold_users_hooks, wrap_simulation
 
 OPERATORS = {"pre": "rebound_pebbles_before_step", "post": "rebound_pebbles_after_step"}
 FORCE = "rebound_pebbles_drag"
 PARAMETER = "rebound_pebbles_engine"
 _OURS = [name.encode() for name in (FORCE, *OPERATORS.values())]
 _VELOCITY_DEPENDENT = 2
+_HOOKS = {"pre": "pre_timestep_modifications", "post": "post_timestep_modifications", "force": "additional_forces"}
 
 
 def extras_of(sim: Any) -> Any:
@@ -57,16 +58,39 @@ def check_attachable(sim: Any) -> None:
         raise ValueError(f"sim.G must be positive and finite, not {sim.G}")
     if engine_of(sim):
         raise RuntimeError("sim already has pebbles attached: use that object, or call its detach() first")
-    if sim.N_var:
-        raise ValueError("sim has variational particles, which cannot follow drag, damping or growth")
-    for timing in OPERATORS:
-        if is_users_own(sim, hook := f"{timing}_timestep_modifications"):
-            raise ValueError(f"sim.{hook} would be overwritten: add yours as a REBOUNDx operator, or use sim.heartbeat")
 
 
-def check_force_addable(sim: Any) -> None:
-    if is_users_own(sim, "additional_forces"):
-        raise ValueError('method="ias15" would overwrite sim.additional_forces: add yours as a REBOUNDx force')
+def synchronize(sim: Any) -> None:
+    """A snapshot from a Simulationarchive may hold the particles in the middle of a step."""
+    # With keep_unsynchronized, that would undo what the user has added since taking the snapshot.
+    if not sim.is_synchronized and not (sim.did_modify_particles and getattr(sim.integrator, "keep_unsynchronized", 0)):
+        sim.synchronize()
+
+
+def users_hooks(sim: Any) -> list[str]:
+    """The names of the hooks to which the user has set functions of their own."""
+    engine = engine_of(sim)
+    return [
+        hook
+        for field, hook in _HOOKS.items()
+        if is_users_own(sim, hook) or (engine and engine.plugin_field(f"users.{field}", ctypes.c_void_p).value)
+    ]
+
+
+@contextlib.contextmanager
+def _keeping_users_hooks(sim: Any, engine: Engine) -> Iterator[None]:
+    """REBOUNDx would overwrite them. Put back afterwards, they are called by C in its turn."""
+    fields = {f"_{hook}": type(getattr(sim, f"_{hook}")) for hook in _HOOKS.values() if is_users_own(sim, hook)}
+    own = {field: kind(address(getattr(sim, field))) for field, kind in fields.items()}
+    hold_users_hooks(sim, engine)
+    for field, kind in fields.items():
+        setattr(sim, field, kind())
+    try:
+        yield
+    finally:
+        for field, function in own.items():
+            setattr(sim, field, function)
+        lib.rp_claim_callbacks(engine.handle)
 
 
 def give_ctrl_c_to_python() -> None:
@@ -74,11 +98,12 @@ def give_ctrl_c_to_python() -> None:
     # Only the main thread may set a handler, and None stands for one that Python did not install.
     with contextlib.suppress(ValueError, TypeError):
         signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+    lib.rp_share_ctrl_c(host().functions)
 
 
 def _quietly(create: Any, *arguments: Any) -> Any:
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "REBOUNDx overwrites")  # we have checked that nothing is
+        warnings.filterwarnings("ignore", "REBOUNDx overwrites")  # we keep the user's hooks
         return create(*arguments)
 
 
@@ -88,21 +113,22 @@ def ensure_extras(sim: Any) -> Any:
 
 def register(sim: Any, engine: Engine) -> None:
     _guard_against_second_extras()
+    _leave_ours_out_of_files()
     wrap_simulation(engine_of)
     extras, library = ensure_extras(sim), host().reboundx.clibreboundx
     if not library.rebx_get_type(ctypes.byref(extras), PARAMETER.encode()):
         extras.register_param(PARAMETER, "REBX_TYPE_POINTER")
     operators = [extras.create_operator(name) for name in OPERATORS.values()]
     lib.rp_prepare_operators(*map(ctypes.addressof, operators))
-    for timing, operator in zip(OPERATORS, operators, strict=True):
-        # An "updater" would warn under IAS15 and be refused by MERCURIUS and TRACE.
-        operator.operator_type = "recorder"
-        operator.params[PARAMETER] = ctypes.c_char.from_address(engine.handle)
-        extras.add_operator(operator, dtfraction=1.0, timing=timing)
-    lib.rp_connect(engine.handle, ctypes.addressof(sim), *map(ctypes.addressof, operators))
+    with _keeping_users_hooks(sim, engine):
+        for timing, operator in zip(OPERATORS, operators, strict=True):
+            # An "updater" would warn under IAS15 and be refused by MERCURIUS and TRACE.
+            operator.operator_type = "recorder"
+            operator.params[PARAMETER] = ctypes.c_char.from_address(engine.handle)
+            extras.add_operator(operator, dtfraction=1.0, timing=timing)
+        lib.rp_connect(engine.handle, ctypes.addressof(sim), *map(ctypes.addressof, operators))
     extras._pebble_engine = engine
     give_ctrl_c_to_python()
-    lib.rp_remember_sigint(engine.handle)
     if len(engine.records("carried")):
         add_drag_force(sim, engine)
 
@@ -115,8 +141,9 @@ def add_drag_force(sim: Any, engine: Engine) -> None:
         force = extras.create_force(FORCE)
         force.force_type = "vel"
         lib.rp_prepare_force(ctypes.addressof(force))
-        extras.add_force(force)
-    lib.rp_note_force_added(engine.handle)
+        with _keeping_users_hooks(sim, engine):
+            extras.add_force(force)
+            lib.rp_note_force_added(engine.handle)
 
 
 def unregister(sim: Any) -> None:
@@ -130,7 +157,7 @@ def unregister(sim: Any) -> None:
             if kind == "force":
                 others = linked_list(extras._additional_forces, cls)
                 sim.force_is_velocity_dependent = any(other.force_type == _VELOCITY_DEPENDENT for other in others)
-    for hook in ("additional_forces", "pre_timestep_modifications", "post_timestep_modifications"):
+    for hook in _HOOKS.values():
         if not getattr(extras, f"_{hook}") and not is_users_own(sim, hook):
             setattr(sim, f"_{hook}", type(getattr(sim, f"_{hook}"))())
     sim.did_modify_particles = 1
@@ -160,3 +187,40 @@ def _guard_against_second_extras() -> None:
             register(sim, engine)
 
     cls.__init__ = __init__
+
+
+def _without_ours(extras: Any) -> Any:
+    """A shallow copy of an Extras, whose lists skip what we have added. It owns nothing."""
+    reboundx = host().reboundx
+    copy = reboundx.Extras.from_buffer(bytearray(bytes(extras)))
+    ours = {
+        ctypes.addressof(item)
+        for field, kind in (
+            ("_allocated_forces", reboundx.Force),
+            ("_allocated_operators", reboundx.Operator),
+            ("_registered_params", reboundx.Param),
+        )
+        for item in linked_list(getattr(extras, field), kind)
+        if item.name in (*_OURS, PARAMETER.encode())
+    }
+    for field in ("allocated_forces", "allocated_operators", "registered_params", *_HOOKS.values()):
+        head = ctypes.POINTER(reboundx.Node)()
+        for item in reversed(list(linked_list(getattr(extras, f"_{field}"), ctypes.c_void_p))):
+            # A step of an operator starts with that operator's address.
+            if (item.value if "timestep" in field else ctypes.addressof(item)) not in ours:
+                head = ctypes.pointer(reboundx.Node(ctypes.addressof(item), head))
+        setattr(copy, f"_{field}", head)
+    return copy
+
+
+@functools.cache
+def _leave_ours_out_of_files() -> None:
+    """REBOUNDx cannot read back a file that lists effects which it does not know."""
+    cls = host().reboundx.Extras
+    original = cls.save
+
+    @functools.wraps(original)
+    def save(self: Any, *arguments: Any, **options: Any) -> Any:
+        return original(_without_ours(self) if hasattr(self, "_pebble_engine") else self, *arguments, **options)
+
+    cls.save = save

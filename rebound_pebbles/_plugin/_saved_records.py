@@ -52,6 +52,8 @@ def as_records(saved: np.ndarray, record: str) -> np.ndarray:
     records = np.zeros(len(saved), _library.dtype_of(record))
     for name in saved.dtype.names or [""]:
         records[name] = saved[name]
+    if record == "rp_member" and "slot" not in (saved.dtype.names or ()):
+        records["slot"] = records["serial"]  # in version 1, particles never changed places
     return records
 
 
@@ -67,6 +69,7 @@ def check_links(sim: Any, engine: Engine) -> None:
     """C follows these indices without looking."""
     members, bodies, sources = (engine.records(name) for name in ("members", "bodies", "sources"))
     serials = {role: members["serial"][members["role"] == code] for code, role in enumerate(_library.ROLES)}
+    slots = {role: members["slot"][members["role"] == code] for code, role in enumerate(_library.ROLES)}
     present = bodies[bodies["index"] >= 0]
     heirs = bodies[bodies["heir"] >= 0]
     pebbles = np.concatenate([engine.records(name)[["fate", "y", "method"]] for name in PEBBLE_ARRAYS])
@@ -75,15 +78,18 @@ def check_links(sim: Any, engine: Engine) -> None:
     last_species = sources["first_species"] + sources["n_species"]
     sound = (
         len(members) == sim.N == sum(map(len, serials.values())) > 0
-        and members["role"][0] == 0
-        and (np.diff(members["serial"], prepend=-1, append=engine.numbers["next_serial"]) > 0).all()
+        and members["role"][0] == members["serial"][0] == 0
+        and (np.diff(members["slot"], prepend=-1, append=engine.numbers["next_serial"]) > 0).all()
+        and (np.diff(np.sort(members["serial"]), prepend=-1, append=engine.numbers["next_serial"]) > 0).all()
         and len(set(bodies["serial"])) == len(bodies)
-        and np.array_equal(np.sort(present["serial"]), serials["body"])
+        and ((bodies["serial"] > 0) & (bodies["serial"] < engine.numbers["next_serial"])).all()
+        and np.isin(members["serial"], bodies["serial"]).sum() == len(present)
+        and np.array_equal(np.sort(present["serial"]), np.sort(serials["body"]))
         and np.array_equal(members["serial"][present["index"]], present["serial"])
         and np.isin(heirs["heir"], bodies["serial"]).all()
         and (heirs["heir"] != heirs["serial"]).all()
-        and np.array_equal(engine.records("adopted.pebbles")["host"], serials["adopted"])
-        and np.array_equal(engine.records("carried")["host"], serials["carried"])
+        and np.array_equal(engine.records("adopted.pebbles")["host"], slots["adopted"])
+        and np.array_equal(engine.records("carried")["host"], slots["carried"])
         and (engine.records("swarm.pebbles")["host"] == -1).all()
         and not pebbles["fate"].any()
         and ((pebbles["y"][:, 0] > 0) | (pebbles["method"] == _library.METHODS.index("ias15"))).all()

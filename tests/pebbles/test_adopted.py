@@ -152,21 +152,29 @@ def test_other_operators_see_adopted_particles(operator_first, timing):
 
 
 @pytest.mark.parametrize("through_reboundx", [True, False])
-def test_a_users_force_is_refused_only_if_its_indices_would_shift(through_reboundx):
-    sim = system({"a": 3}, {"m": 1e-6, "a": 1}, {"a": 4})
-    pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
-    if through_reboundx:
-        force = pebbles.rebx.create_force("mine")
-        force.force_type, force.update_accelerations = "pos", lambda *_: None
-        pebbles.rebx.add_force(force)
-    else:
-        sim.additional_forces = lambda _: None
-    pebbles.adopt(3, stokes=0.1)
-    sim.integrate(1)
-    pebbles.adopt(1, stokes=0.1)
-    with pytest.raises(Exception, match="shift the indices"):
+@pytest.mark.parametrize("integrator", MAIN_INTEGRATORS)
+@pytest.mark.sanitize
+def test_a_users_force_finds_the_planet_at_its_index(through_reboundx, integrator):
+    def path(adopt):
+        sim = system({"a": 3}, {"m": 1e-6, "a": 1}, {"a": 4}, integrator=integrator)
+        pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+        planet = sim.particles[2]
+
+        def lift(*_):
+            planet.az += 0.01
+
+        if through_reboundx:
+            force = pebbles.rebx.create_force("mine")
+            force.force_type, force.update_accelerations = "pos", lift
+            pebbles.rebx.add_force(force)
+        else:
+            sim.additional_forces = lift
+        pebbles.adopt(adopt, stokes=0.1)
         sim.integrate(2)
-    assert (sim.t, sim.N) == (1, 4)
+        return about_star(sim, 2)
+
+    assert path([1, 3])[2] == pytest.approx(0.01 * (1 - np.cos(2)), rel=0.01)
+    assert path([1, 3]) == pytest.approx(path([]), abs=1e-10)
 
 
 def test_an_operator_that_removes_a_particle_does_not_confuse_ias15_pebbles():

@@ -135,16 +135,7 @@ def convert(sim):
 
 
 def unsupported(sim):
-    sim.integrator = "janus"
-
-
-def unsynchronized(sim):
-    sim.integrator = "whfast"
-    sim.integrator.safe_mode, sim.integrator.keep_unsynchronized = 0, 1
-
-
-def replace_hook(sim):
-    sim.post_timestep_modifications = lambda _: None
+    sim.integrator = "sei"
 
 
 def weigh_a_pebble(sim):
@@ -161,9 +152,7 @@ def spoil_a_planet(sim):
         (go_backwards, "backwards"),
         (vary, "variational"),
         (convert, "units changed"),
-        (unsupported, "janus is not supported"),
-        (unsynchronized, "keep_unsynchronized"),
-        (replace_hook, "was replaced"),
+        (unsupported, "sei is not supported"),
         (weigh_a_pebble, "must stay massless"),
         (spoil_a_planet, "not finite"),
     ],
