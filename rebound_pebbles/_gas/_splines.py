@@ -6,6 +6,8 @@ import numpy as np
 
 #: A row is a corner if the curve bends this many times more there than at the two rows to one side.
 _SHARPNESS = 20
+#: So is one where the bend grows by this factor three times running: a spline's ripples fade only by 3.7 a row.
+_RUNAWAY = 4.5
 #: The least change of a logarithmic slope that counts as a corner.
 _LEAST_BEND = 0.1
 #: A fall by this much in ln Σ from one row to the next, after a corner, leads to a floor.
@@ -16,7 +18,9 @@ def _ends_smooth_stretch(bends: np.ndarray, least: np.ndarray | float) -> np.nda
     """For each inner row, whether the curve is smooth up to it and then turns sharply."""
     before = np.pad(bends, [(0, 0), (1, 0)], constant_values=np.inf)[:, :-1]
     earlier = np.pad(bends, [(0, 0), (2, 0)])[:, :-2]
-    return (bends > _SHARPNESS * np.maximum(before, earlier)) & (bends > least)
+    grows = np.pad(bends > _RUNAWAY * before, [(0, 0), (0, 2)])
+    runs_away = grows[:, :-2] & grows[:, 1:-1] & grows[:, 2:]
+    return (runs_away | (bends > _SHARPNESS * np.maximum(before, earlier))) & (bends > least)
 
 
 def _corners(x: np.ndarray, y: np.ndarray, logarithmic: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -57,8 +61,12 @@ def knots_through(x: np.ndarray, y: np.ndarray, *, logarithmic: bool) -> np.ndar
     secants = np.pad(np.diff(y) / np.diff(x), [(0, 0), (1, 1)], mode="edge")
     left, right = secants[:, :-1], secants[:, 1:]
     sign = np.sign(left)
-    monotonic = sign * np.clip(sign * slopes, 0, 2.9 * np.minimum(abs(left), abs(right)))
-    at_extremum = np.clip(slopes, np.minimum(left, right), np.maximum(left, right))
+    gentle = 2.9 * np.minimum(abs(left), abs(right))
+    monotonic = sign * np.clip(sign * slopes, 0, gentle)
+    # A cliff's slope must not throw the curve far past an extremum: here, by a sixth of the value at most.
+    widths = np.pad(np.diff(x), 1, mode="edge")
+    steepest = (1 if logarithmic else abs(y)) / np.where(slopes * left > 0, widths[1:], widths[:-1])
+    at_extremum = np.clip(slopes, np.minimum(left, right), np.maximum(left, right)).clip(-steepest, steepest)
     return np.stack([y, np.where(left * right >= 0, monotonic, at_extremum)], axis=-1)
 
 

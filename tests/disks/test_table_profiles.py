@@ -85,6 +85,25 @@ def test_a_taper_that_meets_its_floor_makes_no_trap():
     assert (disk.profile(BETWEEN)["eta"] > 0.5 * 1.7 * 0.033**2 * BETWEEN**0.5).all()
 
 
+@pytest.mark.parametrize("power", [30, 80, 120, 200])
+def test_a_taper_that_falls_within_a_few_rows_leaves_those_before_it_alone(power):
+    disk = rp.Disk.from_table(R, SIGMA * np.exp(-((R / 20) ** power)), ASPECT)
+    radii = BETWEEN[power * (BETWEEN / 20) ** power < 0.1]
+    assert_allclose(disk.profile(radii)["pressure_slope"], -2.75 - power * (radii / 20) ** power, rtol=0.05)
+
+
+def test_no_mixture_of_floors_and_uneven_rows_throws_the_curve_far_past_its_values():
+    random = np.random.default_rng(0)
+    for rows in random.integers(2, 12, 100):
+        radii = np.sort(10 ** random.uniform(-1, 2, rows))
+        density = 10 ** random.uniform(-6, -4, (3, rows)) * random.choice([1, 1, 1, 0, 1e-100, 1e-300], (3, rows))
+        disk = rp.Disk.from_table(radii, density + np.eye(3, rows) * 1e-5, 0.05, time=[0, 1, 2])
+        between = np.geomspace(radii[0], radii[-1], 50)
+        gas = disk.profile(between, time=np.linspace(0, 2, 7)[:, None])
+        assert np.isfinite(gas.tolist()).all()
+        assert (gas["surface_density"] / between**2).max() < 1.4 * ((density + 1e-5) / radii**2).max()
+
+
 def test_a_pebble_beside_a_floor_drifts_as_if_the_table_ended_there():
     times = []
     for rows in 186, 200:
