@@ -13,7 +13,7 @@ from ._registration import linked_list
 
 _FUNCTIONS = {"force": "_update_accelerations", "operator": "_step_function"}
 _CALLBACKS = ("heartbeat", "coefficient_of_restitution", "gravity_custom")
-_SWITCHES = {
+_SWITCHES: dict[str, dict[str, tuple[str, ...]]] = {
     "mercurius": {"L": ("L_mercury", "L_infinity", "L_C4", "L_C5")},
     "trace": {"S": ("switch_default",), "S_peri": ("switch_peri_default", "switch_peri_none")},
 }
