@@ -56,10 +56,30 @@ def measure(
     }
 
 
+def calibrated_over_published(name: str, inputs: dict[str, np.ndarray], switches: tuple[int, ...]) -> dict[str, str]:
+    one = {key: float(values[0]) for key, values in inputs.items()}
+    ours = {"e": 0.0, "radius_ratio": 0.0, "inc": 0.0, "alpha": 0.0, "aspect": 0.05} | one
+    ours_in_order = tuple(ours[key] for key in ("eta", "stokes", "e", "radius_ratio", "inc", "alpha", "aspect"))
+    functions = formula.efficiency_calibrated, getattr(formula, name)
+    pairs = {
+        "arrays": [functools.partial(function, **inputs) for function in functions],
+        "Python": [lambda function=function: [function(**one) for _ in range(PYTHON_CALLS)] for function in functions],
+        "Numba": [
+            functools.partial(numba_loop("efficiency_calibrated"), inputs["q"], ours_in_order),
+            functools.partial(numba_loop(name), inputs["q"], (*list(one.values())[1:], *switches)),
+        ],
+    }
+    ratios = {way: np.divide(*least_times(*jobs)) for way, jobs in pairs.items()}
+    return {f"calibrated / published, {way} (target: 3)": f"{ratio:.2f}" for way, ratio in ratios.items()}
+
+
 def main() -> None:
     inputs = numpy_fits.random_inputs(N, seed=0)
     flat = measure("efficiency_2d", numpy_fits.rate_2d, numpy_fits.planar(inputs), switches=(1,))
     thick = measure("efficiency_3d", numpy_fits.rate_3d, inputs, switches=(0, 1))
+    inputs = numpy_fits.calibrated_inputs(N, seed=0)
+    flat |= calibrated_over_published("efficiency_2d", numpy_fits.planar(inputs), switches=(1,))
+    thick |= calibrated_over_published("efficiency_3d", inputs, switches=(0, 1))
     print(f"{f'The formula on {N:,} inputs, one thread':<44}{'2D':>8}{'3D':>8}")
     for label in flat:
         print(f"{label:<44}{flat[label]:>8}{thick[label]:>8}")

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 import rebound_pebbles as rp
 from rebound_pebbles._measuring._experiment import Experiment
@@ -32,25 +33,33 @@ def adopted(n: int, watched: bool) -> tuple[float, str]:
     return cost_and_hits(count_hits, n)
 
 
+def fastest_plain_rebound(experiment: Experiment, ours: float) -> float:
+    """Reports each integrator that can follow drag through an encounter, and returns the least cost of a pebble."""
+    costs = []
+    for integrator in "bs", "ias15":
+        cost, hits = cost_and_hits(partial(plain_rebound.count_hits, experiment, integrator), plain_rebound.PEBBLES)
+        label = f"e = {experiment.e:g}: plain REBOUND, {integrator.upper()} / ours"
+        report(label, cost / ours, "≥ 3,000", f"{versus(cost, ours)}; {hits}")
+        costs.append(cost)
+    return min(costs)
+
+
 def main() -> None:
     integrator = heyoka_batch.compile_integrator(CIRCULAR)
     heyoka, hits = cost_and_hits(lambda: heyoka_batch.count_hits(integrator, CIRCULAR, 400), 400)
     circular = cost_of_a_pebble()
     report("e = 0: heyoka / ours", heyoka / circular, "≥ 150", f"{versus(heyoka, circular)}; {hits}")
 
-    plain, hits = cost_and_hits(lambda: plain_rebound.count_hits(CIRCULAR), plain_rebound.PEBBLES)
-    report("e = 0: plain REBOUND / ours", plain / circular, "≥ 50,000", f"{versus(plain, circular)}; {hits}")
+    plain = fastest_plain_rebound(CIRCULAR, circular)
 
     for watched, label in (
         (False, "e = 0: plain REBOUND / 2,000 adopted"),
         (True, "  the same, watched at every step"),
     ):
         cost, hits = adopted(2000, watched)
-        report(label, plain / cost, "≥ 300", f"{versus(plain, cost)}; {hits}")
+        report(label, plain / cost, "≥ 30", f"{versus(plain, cost)}; {hits}")
 
     cost = cost_of_a_pebble(alpha=1e-4, aspect=0.033)
-    report("laminar plain REBOUND / ours at α = 1e-4", plain / cost, "≥ 1,000", versus(plain, cost))
+    report("laminar plain REBOUND / ours at α = 1e-4", plain / cost, "≥ 100", versus(plain, cost))
 
-    plain, hits = cost_and_hits(lambda: plain_rebound.count_hits(ECCENTRIC), plain_rebound.PEBBLES)
-    cost = cost_of_a_pebble(e=ECCENTRIC.e)
-    report("e = 0.03: plain REBOUND / ours", plain / cost, "≥ 30,000", f"{versus(plain, cost)}; {hits}")
+    fastest_plain_rebound(ECCENTRIC, cost_of_a_pebble(e=ECCENTRIC.e))

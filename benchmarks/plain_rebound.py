@@ -1,4 +1,4 @@
-"""The baseline: pebbles as test particles under IAS15, with drag written in C."""
+"""The baseline: pebbles as test particles under IAS15 or BS, with drag written in C."""
 
 import ctypes
 import functools
@@ -46,8 +46,9 @@ def ring_of_particles(experiment: Experiment, n: int) -> rebound.Simulation:
     return sim
 
 
-def count_hits(experiment: Experiment, n: int = PEBBLES) -> int:
+def count_hits(experiment: Experiment, integrator: str, n: int = PEBBLES) -> int:
     library, sim = _library(), ring_of_particles(experiment, n)
+    sim.integrator = integrator
     for name in ("eta", "stokes", "inner_edge"):
         ctypes.c_double.in_dll(library, name).value = getattr(experiment, name)
     hits = ctypes.c_int.in_dll(library, "hits")

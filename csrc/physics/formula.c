@@ -3,13 +3,6 @@
 
 #include "rebound_pebbles.h"
 
-/* A second copy with fused multiply-add, which the loader picks where it can, is about 15% faster. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define FUSED __attribute__((target_clones("fma", "default")))
-#else
-#define FUSED
-#endif
-
 FUSED double rp_efficiency_2d(double q, double eta, double stokes, double e, double radius_ratio, int saturate) {
     const double rate = rate_2d(q, eta, stokes, e, radius_ratio);
     return saturate ? saturation(rate) : rate;

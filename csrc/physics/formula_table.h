@@ -2,11 +2,19 @@
 #ifndef RP_FORMULA_TABLE_H
 #define RP_FORMULA_TABLE_H
 
+#include "calibrated.h"
 #include "formula.h"
 #include "gap.h"
 #include "rebound_pebbles.h"
 
 INLINE vec saturated_if(vec flag, vec rate) { return choose(flag > 0, saturation(rate), rate); }
+
+/* Negative outside the fit's range, so that Python can warn. */
+INLINE vec signed_calibrated(vec q, vec eta, vec stokes, vec e, vec radius, vec inc, vec alpha, vec aspect) {
+    const vec beyond = beyond_calibration(q, eta, stokes, e, radius, inc, alpha, aspect);
+    const vec value = vabs(efficiency_calibrated(q, eta, stokes, e, radius, inc, alpha, aspect, beyond));
+    return choose(is_outside_calibration(beyond, alpha, aspect), -value, value);
+}
 
 /* For formulas that branch, and so are written for one value at a time. L(k) is one lane of input k. */
 #define L(k) LANE(A(k), lane)
@@ -24,6 +32,8 @@ INLINE vec saturated_if(vec flag, vec rate) { return choose(flag > 0, saturation
     X(gas_accretion_rate, BY_LANE(rp_gas_accretion_rate(L(0), L(1), L(2), L(3), L(4), L(5), L(6), L(7), L(8) > 0))) \
     X(efficiency_2d, saturated_if(A(5), rate_2d(A(0), A(1), A(2), A(3), A(4))))                                     \
     X(efficiency_3d, saturated_if(A(9), rate_3d(A(0), A(1), A(2), A(3), A(4), A(5), A(6), A(7), 1 - A(8))))         \
+    X(efficiency_calibrated, signed_calibrated(A(0), A(1), A(2), A(3), A(4), A(5), A(6), A(7)))                     \
+    X(efficiency_large_stokes, BY_LANE(rp_efficiency_large_stokes(L(0), L(1), L(2), L(3))))                         \
     X(settling_rate_2d, settling_rate_2d(A(0), A(1), A(2), A(3)))                                                   \
     X(ballistic_rate_2d, ballistic_rate_2d(A(0), A(1), A(2), A(3), A(4)))                                           \
     X(saturation, saturation(A(0)))                                                                                 \

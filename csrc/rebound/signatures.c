@@ -72,6 +72,8 @@ const struct rp_signature rp_formula_signatures[] = {
     S(double, rp_gas_accretion_rate, double, double, double, double, double, double, double, double, int),
     S(double, rp_efficiency_2d, double, double, double, double, double, int),
     S(double, rp_efficiency_3d, double, double, double, double, double, double, double, double, int, int),
+    S(double, rp_efficiency_calibrated, double, double, double, double, double, double, double, double),
+    S(double, rp_efficiency_large_stokes, double, double, double, double),
     S(double, rp_settling_rate_2d, double, double, double, double),
     S(double, rp_ballistic_rate_2d, double, double, double, double, double),
     S(double, rp_saturation, double),

@@ -27,10 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _options.add_columns(parser)
     _options.add_planet_and_disk(parser, eccentricities=True)
     words = "whether --alpha stirs pebbles in all directions, or only vertically as in measurements (isotropic)"
-    parser.add_argument("--turbulence", choices=("isotropic", "vertical"), default="isotropic", help=words)
+    parser.add_argument("--turbulence", choices=("isotropic", "vertical"), help=words)
+    words = "Liu & Ormel's (the default), our own closer one, or Huang & Ormel's for Stokes numbers above 1"
+    parser.add_argument("--fit", choices=("published", "calibrated", "large_stokes"), default="published", help=words)
 
 
-def _inputs(cases: Cases, defaults: dict[str, Any]) -> list[dict[str, Any]]:
+def _inputs(cases: Cases, defaults: dict[str, Any], fit: str) -> list[dict[str, Any]]:
     rows = []
     for index, given in enumerate(cases.given):
         with cases.blaming(index):
@@ -39,18 +41,19 @@ def _inputs(cases: Cases, defaults: dict[str, Any]) -> list[dict[str, Any]]:
                 _checks.number(name, row[name], formula._RANGES[name])
             if row["alpha"] and row["aspect"] is None:
                 raise ValueError("alpha needs aspect, the gas's H/r")
+            if fit == "large_stokes" and (row["e"] or row["inc"] or row["alpha"]):
+                raise ValueError(
+                    "--fit large_stokes is for a circular orbit in the midplane: e, inc and alpha must be 0"
+                )
     return rows
 
 
-def _evaluate(rows: list[dict[str, Any]], turbulence: str) -> dict[str, list[Any]]:
-    """The result's columns. Those of Paper I's parts are dimensionless, as in `formula`."""
-    # A row without an aspect ratio has no turbulence, and there any value gives the same.
-    x: dict[str, Any] = {name: np.array([row[name] for row in rows]) for name in FIT_INPUTS if name != "aspect"}
-    x["aspect"] = np.array([row["aspect"] or 0.05 for row in rows])
+def _published(x: dict[str, Any], turbulence: str) -> dict[str, Any]:
+    """The efficiency, and Paper I's parts, which are dimensionless as in `formula`."""
     orbit = {name: x[name] for name in ("q", "eta", "stokes", "e")}
     body = orbit | {"radius_ratio": x["radius_ratio"]}
     flat = formula.efficiency_2d(**body)
-    results = {
+    return {
         "efficiency": np.where(x["inc"] + x["alpha"] > 0, predict(**x, turbulence=turbulence), flat),
         "efficiency_2d": flat,
         "regime": formula.regime(**orbit),
@@ -64,6 +67,23 @@ def _evaluate(rows: list[dict[str, Any]], turbulence: str) -> dict[str, list[Any
         "ballistic_radius": formula.ballistic_radius(**body),
         "pebble_scale_height": formula.pebble_scale_height(stokes=x["stokes"], alpha=x["alpha"], aspect=x["aspect"]),
     }
+
+
+def _evaluate(rows: list[dict[str, Any]], fit: str, turbulence: str | None) -> dict[str, list[Any]]:
+    """The result's columns."""
+    if fit == "calibrated" and turbulence == "isotropic":
+        raise ValueError("--fit calibrated was measured with vertical turbulence only: leave out --turbulence")
+    turbulence = turbulence or ("vertical" if fit == "calibrated" else "isotropic")
+    # A row without an aspect ratio has no turbulence, and there any value gives the same.
+    x: dict[str, Any] = {name: np.array([row[name] for row in rows]) for name in FIT_INPUTS if name != "aspect"}
+    x["aspect"] = np.array([row["aspect"] or 0.05 for row in rows])
+    if fit == "published":
+        results = _published(x, turbulence)
+    elif fit == "calibrated":
+        results = {"efficiency": formula.efficiency_calibrated(**x)}
+    else:
+        circular = {name: x[name] for name in ("q", "eta", "stokes", "radius_ratio")}
+        results = {"efficiency": formula.efficiency_large_stokes(**circular)}
     names = [name for name in (*ASTRONOMICAL, *FIT_INPUTS) if any(name in row for row in rows)]
     inputs = {name: [row.get(name) for row in rows] for name in names} | {"turbulence": [turbulence] * len(rows)}
     return inputs | {name: values.tolist() for name, values in results.items()}
@@ -97,7 +117,7 @@ def run(options: argparse.Namespace) -> None:
     cases = _options.cases_of(options) if from_file else Cases(each, numbered=False)
     if from_file and options.output and Path(options.output).resolve() == Path(options.cases).resolve():
         raise ValueError(f"--output {options.output} would overwrite the cases")
-    own = _evaluate(_inputs(cases, each[0]), options.turbulence)
+    own = _evaluate(_inputs(cases, each[0], options.fit), options.fit, options.turbulence)
     extras = dict(zip(apart_from(own, cases.extras), cases.extras.values(), strict=True))
 
     if options.output is not None or (from_file and not options.json):

@@ -15,10 +15,12 @@ aspect                    the gas's H/r, in (0, 1)
 ========================  ==========================================================
 """
 
+from ._calibrated import efficiency_calibrated
 from ._disk_interaction import gap_depth, gap_profile, gas_accretion_rate, torque
 from ._evaluation import _RANGES as _RANGES
 from ._evaluation import FitRangeWarning, compiled
 from ._evaluation import _warn_outside_fit as _warn_outside_fit
+from ._large_stokes import efficiency_large_stokes
 from ._pebble_accretion import _TURBULENCE as _TURBULENCE
 from ._pebble_accretion import (
     ballistic_radius,
@@ -39,6 +41,7 @@ from ._pebble_accretion import (
     transition_mass,
     transition_velocity,
 )
+from ._sizes import size_average
 
 __all__ = [
     "FitRangeWarning",
@@ -48,6 +51,8 @@ __all__ = [
     "compiled",
     "efficiency_2d",
     "efficiency_3d",
+    "efficiency_calibrated",
+    "efficiency_large_stokes",
     "gap_depth",
     "gap_profile",
     "gas_accretion_rate",
@@ -61,6 +66,7 @@ __all__ = [
     "settling_fraction",
     "settling_radius",
     "settling_rate_2d",
+    "size_average",
     "torque",
     "transition_mass",
     "transition_velocity",

@@ -30,7 +30,7 @@ _scalar_calls: dict[str, tuple[Any, Any, bytes]] = {}
 
 
 class FitRangeWarning(UserWarning):
-    """A fit was used at a Stokes number of 1 or more, beyond the runs that it was made from."""
+    """A fit was used beyond the runs that it was made from, such as a published one at a Stokes number of 1."""
 
 
 def _warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:

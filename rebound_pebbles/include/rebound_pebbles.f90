@@ -28,6 +28,18 @@ module rebound_pebbles
       real(c_double) :: rp_efficiency_3d
     end function
 
+    pure function rp_efficiency_calibrated(q, eta, stokes, e, radius_ratio, inc, alpha, aspect) bind(c)
+      import
+      real(c_double), value, intent(in) :: q, eta, stokes, e, radius_ratio, inc, alpha, aspect
+      real(c_double) :: rp_efficiency_calibrated
+    end function
+
+    pure function rp_efficiency_large_stokes(q, eta, stokes, radius_ratio) bind(c)
+      import
+      real(c_double), value, intent(in) :: q, eta, stokes, radius_ratio
+      real(c_double) :: rp_efficiency_large_stokes
+    end function
+
     pure function rp_settling_rate_2d(q, eta, stokes, e) bind(c)
       import
       real(c_double), value, intent(in) :: q, eta, stokes, e

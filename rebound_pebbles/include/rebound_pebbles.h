@@ -27,6 +27,15 @@ double rp_efficiency_2d(double q, double eta, double stokes, double e, double ra
 double rp_efficiency_3d(double q, double eta, double stokes, double alpha, double aspect, double e, double inc,
                         double radius_ratio, int vertical_only, int saturate);
 
+/* Our own fit, in the plane and with vertical turbulence. At alpha = 0, any aspect gives the same. It was measured for
+ * q in [1e-9, 1e-4], eta in [5e-4, 0.01] and stokes in [0.001, 1], and fades into the published fits outside its range.
+ */
+double rp_efficiency_calibrated(double q, double eta, double stokes, double e, double radius_ratio, double inc,
+                                double alpha, double aspect);
+
+/* Huang & Ormel (2023), for stokes >= 1 and a circular orbit in the midplane. Below 1 it is rp_efficiency_2d. */
+double rp_efficiency_large_stokes(double q, double eta, double stokes, double radius_ratio);
+
 double rp_settling_rate_2d(double q, double eta, double stokes, double e);
 double rp_ballistic_rate_2d(double q, double eta, double stokes, double e, double radius_ratio);
 double rp_saturation(double rate);

@@ -75,6 +75,17 @@ def random_inputs(n, seed):
     return {name: np.exp(random.uniform(*np.log(limits), n)) for name, limits in ranges.items()}
 
 
+def calibrated_inputs(n, seed):
+    """The same, moved into the range of the calibrated fit."""
+    x = random_inputs(n, seed)
+    largest_radius = 0.08 * np.cbrt(x["q"] / 3)
+    return x | {
+        "eta": np.maximum(x["eta"], 5e-4),
+        "inc": x["inc"] / 2,
+        "radius_ratio": np.minimum(x["radius_ratio"], largest_radius),
+    }
+
+
 def planar(inputs):
     """Those of `inputs` that `rate_2d` takes."""
     return {name: inputs[name] for name in ("q", "eta", "stokes", "e", "radius_ratio")}

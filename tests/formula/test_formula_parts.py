@@ -58,6 +58,7 @@ def test_closed_form(name, monkeypatch):
 def test_no_public_function_goes_unchecked():
     checked_elsewhere = {"efficiency_2d", "efficiency_3d", "regime", "growth_track", "compiled", "FitRangeWarning"}
     checked_elsewhere |= {"torque", "gap_depth", "gap_profile", "gas_accretion_rate"}
+    checked_elsewhere |= {"efficiency_calibrated", "efficiency_large_stokes", "size_average"}
     assert set(formula.__all__) == set(CLOSED_FORMS) | checked_elsewhere
 
 

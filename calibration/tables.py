@@ -1,0 +1,30 @@
+"""The tables of measurements that the repository keeps."""
+
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parents[1]
+#: In the order of rp_efficiency_calibrated.
+INPUTS = ("q", "eta", "stokes", "e", "radius_ratio", "inc", "alpha", "aspect")
+_FORMATS = dict.fromkeys(INPUTS, "%.6g") | {"hits": "%d", "n": "%d", "undecided": "%d", "error": "%.3g"}
+
+
+def read(name: str) -> np.ndarray:
+    return np.genfromtxt(Path(__file__).with_name(f"{name}.csv"), delimiter=",", names=True)
+
+
+def write(name: str, results: np.ndarray) -> None:
+    """Keeps what matters of a sweep's results."""
+    columns = {column: results[column] for column in _FORMATS}
+    columns["aspect"] = np.nan_to_num(columns["aspect"], nan=0.05)  # without turbulence, any value gives the same
+    path, rows = Path(__file__).with_name(f"{name}.csv"), np.column_stack(list(columns.values()))
+    np.savetxt(path, rows, list(_FORMATS.values()), ",", header=",".join(_FORMATS), comments="")
+
+
+def inputs_of(table: np.ndarray) -> dict[str, np.ndarray]:
+    return {name: table[name] for name in INPUTS}
+
+
+def is_flat(table: np.ndarray) -> np.ndarray:
+    return table["inc"] + table["alpha"] == 0
