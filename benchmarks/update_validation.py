@@ -4,7 +4,6 @@ python benchmarks/update_validation.py [FOLDER]
 """
 
 import argparse
-import csv
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -12,9 +11,21 @@ from pathlib import Path
 from PIL import Image  # comes with Matplotlib
 
 from rebound_pebbles._paper.common import gap, with_error
+from rebound_pebbles._tables import Column, Names, read_table
+from rebound_pebbles._tables.cells import NUMBER
 
 DOCS = Path(__file__).parents[1] / "docs"
 Row = dict[str, str]
+
+
+def read_rows(file: Path) -> list[Row]:
+    """Also after a spreadsheet has saved the table again."""
+    columns = read_table(file, Names([Column("format_version"), Column("error")]), lambda *_: "")
+    texts = {heading.text: columns.text(i) for i, heading in enumerate(columns.headings)}
+    plain = (
+        [cell.replace(",", ".") if NUMBER.fullmatch(cell) else cell for cell in column] for column in texts.values()
+    )
+    return [dict(zip(texts, row, strict=True)) for row in zip(*plain, strict=True)]
 
 
 def number(cell: str) -> float | None:
@@ -78,7 +89,7 @@ def update(page: str, folder: Path, figures: Path) -> str:
         if not (file := folder / match[1]).exists():
             print(f"{file} is missing, so its table is unchanged")
             return match[0]
-        rows = list(csv.DictReader(file.read_text(encoding="utf-8").splitlines()))
+        rows = read_rows(file)
         return f"<!-- {match[1]} -->\n{formats.get(match[1], quoted)(rows)}<!-- end -->"
 
     for name in re.findall(r"\(figures/([\w-]+\.png)\)", page):
