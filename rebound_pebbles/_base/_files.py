@@ -3,10 +3,11 @@
 import contextlib
 import os
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
 
 
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+def write_atomically(path: str | os.PathLike[str], data: bytes | Iterable[bytes]) -> None:
     """Afterwards `path` holds either all of `data` or what it held before."""
     target = Path(path).resolve()
     if target.exists() and not target.is_file():
@@ -14,7 +15,7 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
     try:
         with partial.open("xb") as stream:
-            stream.write(data)
+            stream.writelines([data] if isinstance(data, bytes) else data)
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():

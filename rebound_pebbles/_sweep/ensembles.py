@@ -120,9 +120,9 @@ class Ensemble(Job):
     def lines(self, key: str) -> str:
         return self._text(self._rows(self._numbers[key]))
 
-    def text(self) -> str:
+    def parts(self) -> Iterable[str]:
         rows = self._in_order()
-        return self.header() + self._text(rows)
+        return self.header(), self._text(rows)
 
     def array(self) -> np.ndarray:
         rows = self._in_order()

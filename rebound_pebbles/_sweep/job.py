@@ -7,7 +7,7 @@ import itertools
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +53,7 @@ class Job(abc.ABC):
         """A finished task's rows."""
 
     @abc.abstractmethod
-    def text(self) -> str:
+    def parts(self) -> Iterable[str]:
         """The whole file, with its rows in order."""
 
 
@@ -147,7 +147,7 @@ def kept_in(output: str | os.PathLike[str] | None, job: Job) -> Iterator[Callabl
 
     def rewrite() -> None:
         nonlocal header
-        write_atomically(path, job.text().encode())
+        write_atomically(path, (part.encode() for part in job.parts()))
         header = job.header()
 
     def store(keys: Sequence[str]) -> None:

@@ -1,7 +1,7 @@
 """A sweep's table, in memory and in the file from which it resumes. docs/sweeps.md describes the format."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -68,8 +68,8 @@ class Results(Job):
     def lines(self, key: str) -> str:
         return "".join(self._lines[row[_FIRST]] for row in self.by_key[key])
 
-    def text(self) -> str:
-        return self.header() + "".join(self._lines[number] for number in sorted(self._lines))
+    def parts(self) -> Iterable[str]:
+        return self.header(), *(self._lines[number] for number in sorted(self._lines))
 
     def array(self) -> np.ndarray:
         return structured({name: [row.get(name) for row in self.rows] for name in self.types}, self.types)

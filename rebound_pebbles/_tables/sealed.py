@@ -7,7 +7,7 @@ code for each other cell: its type, and the whole value of a number that roundin
 import base64
 import codecs
 import csv
-import io
+import itertools
 import math
 import re
 import struct
@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from . import cells
-from .text import decode, marked_encoding
+from .text import marked_encoding
 from .writing import csv_line, guarded
 
 SEAL = "checksum"
@@ -141,7 +141,8 @@ class Saved:
         self.has_additions = False
         with path.open("rb") as stream:
             start = stream.read(_HEADER_WITHIN_BYTES)
-        text = start.decode(marked_encoding(start) or "utf-8", "replace").lstrip("\ufeff")
+        self._encoding, self._ends_line = marked_encoding(start), True
+        text = start.decode(self._encoding or "utf-8", "replace").lstrip("\ufeff")
         for at, line in enumerate(re.split(r"\r\n?|\n", text)[:_HEADER_WITHIN_LINES]):
             for delimiter in ",;\t|":
                 row = cells.split_or_nothing(line[: csv.field_size_limit()], delimiter)
@@ -181,23 +182,28 @@ class Saved:
             elif not record.unfinished:
                 raise self.changed(record.line)
 
-    def _text(self) -> str:
-        data = self.path.read_bytes()
-        if marked_encoding(data) in (None, "utf-8"):
-            # After a power cut a file can end in zeros, or within a letter.
-            data = data.rstrip(b"\0")
+    def _is_utf8(self) -> bool:
+        """It may end within a letter, after a kill, and then in zeros, after a power cut."""
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        with self.path.open("rb") as stream:
             try:
-                return codecs.getincrementaldecoder("utf-8")().decode(data)
+                for line in stream:
+                    decoder.decode(line.rstrip(b"\0"))
             except UnicodeDecodeError:
-                pass
-        return decode(str(self.path), data)[0]
+                return False
+        return True
+
+    def _lines(self) -> Iterator[str]:
+        encoding = self._encoding or ("utf-8" if self._is_utf8() else "cp1252")
+        with self.path.open(encoding=encoding, errors="replace") as stream:
+            for line in stream:
+                if line := line.lstrip("\ufeff").rstrip("\0"):
+                    self._ends_line = line.endswith("\n")
+                    yield line.replace("\0", "\ufffd")
 
     def read(self) -> tuple[list[str], Iterator[Record]]:
         """The names without the seal's, and the rows."""
-        text = self._text().lstrip("\ufeff").replace("\0", "\ufffd")
-        stream = io.StringIO(text, newline=None)
-        for _ in range(self._at):
-            stream.readline()
+        stream = itertools.islice(self._lines(), self._at, None)
         reader = csv.reader(stream, delimiter=self._delimiter, skipinitialspace=True)
 
         def rows() -> Iterator[tuple[int, list[str]]]:
@@ -212,7 +218,7 @@ class Saved:
                 (line, row), following = following, next(rest, None)
                 own = row[self._columns]
                 self.has_additions |= any(map(str.strip, row[self._columns.stop :]))
-                cut = len(own) < len(self.first_line) or not text.endswith(("\n", "\r"))
+                cut = len(own) < len(self.first_line) or not self._ends_line
                 if row != header:
                     yield Record(line, own or [""], cut and not following and row[0].isdigit())
 

@@ -54,7 +54,7 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode(path: str, data: bytes) -> tuple[str, bool]:
+def _decode(path: str, data: bytes) -> tuple[str, bool]:
     encoding = marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8"), False
@@ -74,7 +74,7 @@ def read_lines(path: str) -> tuple[list[str], bool]:
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise ValueError(f"{path} is {kind}, not a text table: save it as CSV")
-    text, guessed = decode(path, data)
+    text, guessed = _decode(path, data)
     # Files joined end to end keep their marks, and DOS programs close with Ctrl-Z.
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\n")
     if text.count("\n") >= MOST_LINES:
