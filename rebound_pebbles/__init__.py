@@ -3,10 +3,11 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import formula, scenarios
+from . import effects, formula, scenarios
 from ._base._results import Efficiency, Ledger, MassBudget
 from ._gas._disk import Disk
 from ._measuring._measure import measure_efficiency
+from ._model._supply import Supply
 from ._native._library import get_include, get_library
 from ._plugin._pebbles import Pebbles, attach, load
 from ._sweep import sweep
@@ -19,8 +20,10 @@ __all__ = [
     "Ledger",
     "MassBudget",
     "Pebbles",
+    "Supply",
     "__version__",
     "attach",
+    "effects",
     "ensemble",
     "formula",
     "get_include",

@@ -65,7 +65,7 @@ def test_one_folder_includes_rebounds_headers():
     }
 
 
-@pytest.mark.parametrize("record", sorted({"rp_numbers", *ARRAYS.values()}))
+@pytest.mark.parametrize("record", sorted({"rp_numbers", *ARRAYS.values()} - {"double"}))
 def test_every_byte_of_a_saved_record_is_in_a_saved_field(record):
     fields = dict(_library.layout()[record])
     _, _, size = fields.pop("")

@@ -1,17 +1,18 @@
-/* Migration, damping and growth by the formula.
- *
- * Damping is a kick on each side of REBOUND's step, not a force. A force that depends on velocity
- * is wrong under WHFast and skipped in MERCURIUS's and TRACE's encounters, and IAS15 would
- * evaluate it some twenty times a step. */
+/* The effects on the bodies, before and after each of REBOUND's steps. */
 #ifndef RP_PLANETS_H
 #define RP_PLANETS_H
 
 #include "state/run.h"
 
+/* Whether any body has an effect. */
 bool rp_changes_planets(const struct rp_run *run);
-double rp_longest_damping_step(struct rp_run *run, bool adaptive, bool starting);
-void rp_start_damping(struct rp_run *run, double step);
+
+/* Makes sure that the rates are those of the bodies as they are. */
+bool rp_prepare_effects(struct rp_run *run, double step);
+
+bool rp_start_damping(struct rp_run *run, double step);
+
+/* Always finishes the step, also if it then has to report a failure. */
 bool rp_evolve_planets(struct rp_run *run, double duration);
-RP_EXPORT bool rp_start_growth(struct rp_run *run);
 
 #endif

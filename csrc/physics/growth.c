@@ -13,13 +13,17 @@
  * This shortens the steps at the onset of settling, and at the kink where Δv changes its cause. */
 #define BEND 3e-3
 
-double rp_swelling(double gain) { return fabs(gain) < 1e-5 ? 1 + gain * (1. / 3 - gain * (1. / 9)) : cbrt(1 + gain); }
+double rp_capture_rate(const struct rp_embryo *b) {
+    if (!b->three_dimensional) return rp_efficiency_2d(b->q, b->eta, b->stokes, b->e, b->radius_ratio, 0);
+    return rp_efficiency_3d(b->q, b->eta, b->stokes, b->alpha, b->aspect, b->e, b->inc, b->radius_ratio,
+                            (int)b->vertical_only, 0);
+}
 
-static double efficiency(const struct rp_embryo *b, double gained) {
-    const double q = b->q + gained;
-    const double radius = gained > 0 ? b->radius_ratio * rp_swelling(gained / b->q) : b->radius_ratio;
-    if (!b->three_dimensional) return rp_efficiency_2d(q, b->eta, b->stokes, b->e, radius, 1);
-    return rp_efficiency_3d(q, b->eta, b->stokes, b->alpha, b->aspect, b->e, b->inc, radius, (int)b->vertical_only, 1);
+static double efficiency(const struct rp_embryo *embryo, double gained) {
+    struct rp_embryo grown = *embryo;
+    grown.q += gained;
+    grown.radius_ratio *= rp_swelling(gained / embryo->q);
+    return rp_saturation(rp_capture_rate(&grown));
 }
 
 /* The mean efficiency over one step, which starts at `k1`, and its bend in units of BEND. */
@@ -31,44 +35,38 @@ static double mean_efficiency(const struct rp_embryo *embryo, double gained, dou
     return (k1 + 2 * (k2 + k3) + k4) / 6;
 }
 
-struct rp_accretion rp_accrete(const struct rp_embryo *embryo, double supplied) {
+/* The gain once pebbles of mass `supplied` have drifted past. */
+static double gain_from(const struct rp_embryo *embryo, double supplied) {
     const double room = embryo->q_isolation - embryo->q;
-    if (room <= 0) return (struct rp_accretion){.blocked = supplied};
     /* Strides are fractions of the mass, so without one they would never end. */
-    if (!(embryo->q >= DBL_MIN)) return (struct rp_accretion){0};
+    if (room <= 0 || !(embryo->q >= DBL_MIN)) return 0;
 
-    struct rp_accretion accretion = {.efficiency = efficiency(embryo, 0)};
-    double k1 = accretion.efficiency, stride = STRIDE;
+    double gained = 0, k1 = efficiency(embryo, 0), stride = STRIDE;
     while (supplied > 0 && k1 > 0) {
-        const double q = embryo->q + accretion.gained;
+        const double q = embryo->q + gained;
         const double portion = supplied * k1 <= stride * q ? supplied : stride * q / k1;
         double mean = k1;
         if (portion * k1 > SMALL_GAIN * q) {
             double bend;
-            mean = mean_efficiency(embryo, accretion.gained, k1, portion, &bend);
+            mean = mean_efficiency(embryo, gained, k1, portion, &bend);
             /* The bend goes as the stride squared. The floor keeps it from sinking into Euler steps for good. */
             const double tried = portion * k1 / q;
             stride = fmax(2 * SMALL_GAIN, fmin(STRIDE, tried * fmin(2, 0.9 / sqrt(bend))));
             if (bend > 1 && tried > 4 * SMALL_GAIN) continue;
         }
-        if (accretion.gained + portion * mean >= room) {
-            const double missing = room - accretion.gained;
-            accretion.blocked = fmax(0, supplied - missing / efficiency(embryo, accretion.gained + missing / 2));
-            accretion.gained = room;
-            break;
-        }
-        accretion.gained += portion * mean;
+        gained += portion * mean;
+        if (gained >= room) return room;
         supplied -= portion;
-        if (supplied > 0) k1 = efficiency(embryo, accretion.gained);
+        if (supplied > 0) k1 = efficiency(embryo, gained);
     }
-    return accretion;
+    return gained;
 }
 
 void rp_growth_tracks(size_t n, const struct rp_embryo *embryos, size_t n_supplied, const double *supplied, double *q) {
     for (size_t i = 0; i < n; i++) {
         struct rp_embryo embryo = embryos[i];
         for (size_t k = 0; k < n_supplied; k++) {
-            const double gained = rp_accrete(&embryo, supplied[k] - (k ? supplied[k - 1] : 0)).gained;
+            const double gained = gain_from(&embryo, supplied[k] - (k ? supplied[k - 1] : 0));
             embryo.radius_ratio *= rp_swelling(gained / embryo.q);
             q[i * n_supplied + k] = embryo.q += gained;
         }

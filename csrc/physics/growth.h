@@ -2,6 +2,7 @@
 #ifndef RP_GROWTH_H
 #define RP_GROWTH_H
 
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -13,17 +14,13 @@ struct rp_embryo {
     int64_t three_dimensional, vertical_only;
 };
 
-struct rp_accretion {
-    double efficiency; /* at the start */
-    double gained;
-    double blocked; /* what arrived after isolation */
-};
-
-/* Lets pebbles of mass `supplied`, in units of the star's, drift past. */
-struct rp_accretion rp_accrete(const struct rp_embryo *embryo, double supplied);
+/* The efficiency before saturation. */
+double rp_capture_rate(const struct rp_embryo *embryo);
 
 /* The factor on a radius when the mass grows by the fraction `gain`. */
-double rp_swelling(double gain);
+static inline double rp_swelling(double gain) {
+    return fabs(gain) < 1e-5 ? 1 + gain * (1. / 3 - gain * (1. / 9)) : cbrt(1 + gain);
+}
 
 /* q[i][k] is embryo i's mass once supplied[k] has drifted past. Each has the supply to itself. */
 RP_EXPORT void rp_growth_tracks(size_t n, const struct rp_embryo *embryos, size_t n_supplied, const double *supplied,

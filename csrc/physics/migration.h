@@ -1,4 +1,4 @@
-/* Type I migration and damping (Cresswell & Nelson 2008). */
+/* Migration and damping: the timescales of Cresswell & Nelson (2008), and how any such act on an orbit. */
 #ifndef RP_MIGRATION_H
 #define RP_MIGRATION_H
 
@@ -7,40 +7,47 @@
 #include "disk.h"
 #include "orbit.h"
 
-/* Inverse decay times of angular momentum, eccentricity and inclination. Rates, unlike times,
- * stay finite where the torque changes sign at e/h = 2.02. */
-struct rp_rates {
-    double momentum, e, inc;
+/* Inverse decay times. Rates, unlike times, add up, and stay finite where a torque changes sign. */
+struct rp_damping {
+    double momentum, e, inc; /* of the angular momentum, the eccentricity and the inclination */
+    double axis, friction;   /* 1 / tau_a and 1 / tau_e of Ida et al. (2020), whose force has another form */
 };
 
-struct rp_rates rp_type_one_rates(const struct rp_orbit *orbit, const struct rp_gas *gas, double G, double star_mass,
-                                  double mass);
+/* 1 / t_wave of Tanaka & Ward (2004). */
+static inline double rp_wave_rate(const struct rp_gas *gas, double a, double G, double star_mass, double mass) {
+    const double h2 = gas->aspect * gas->aspect;
+    return mass * gas->surface_density * sqrt(G * star_mass * a) / (star_mass * star_mass * h2 * h2);
+}
 
-/* What is left of the torque: 0 inside `edge`, rising linearly to 1 at edge + width. */
-static inline double rp_edge_taper(double a, double edge, double width) {
-    return a >= edge + width ? 1 : a <= edge ? 0 : (a - edge) / width;
+/* In units of 1 / t_wave, with E = e / h and I = inc / h. */
+static inline double rp_eccentricity_damping(double E, double I) {
+    return 0.780 / (1 - 0.14 * E * E + 0.06 * E * E * E + 0.18 * E * I * I);
+}
+
+static inline double rp_inclination_damping(double E, double I) {
+    return 0.544 / (1 - 0.30 * I * I + 0.24 * I * I * I + 0.14 * E * E * I);
 }
 
 /* exp(-x) - 1. Nearly every kick is small, and calls to libm in its path would slow it. */
-__attribute__((cold)) struct rp_rates rp_large_decays(struct rp_rates x);
-
-/* Good to 5e-12 for |x| < 0.02. */
-static inline double rp_small_decay(double x) {
-    const double x2 = x * x;
-    return -x + x2 * ((1. / 2 - x * (1. / 6)) + x2 * (1. / 24 - x * (1. / 120)));
+static inline double rp_decay(double x) {
+    if (__builtin_expect(fabs(x) < 1e-4, 1)) return x * (x * (0.5 - x * (1. / 6)) - 1);
+    return expm1(-x);
 }
+
+/* The kick of `axis` and `friction`, added to `kick`. */
+void rp_add_friction_kick(const struct rp_state *state, const struct rp_damping *rates, double gm, double duration,
+                          double kick[3]);
 
 /* The change of velocity under -v/t_m - 2 (v.r) r / (r^2 t_e) - 2 v_z z / t_i over `duration`. */
-static inline void rp_damping_kick(const struct rp_state *state, const struct rp_rates *rates, double duration,
+static inline void rp_damping_kick(const struct rp_state *state, const struct rp_damping *rates, double duration,
                                    double kick[3]) {
-    const struct rp_rates x = {rates->momentum * duration, 2 * rates->e * duration, 2 * rates->inc * duration};
-    const struct rp_rates decay =
-        fabs(x.momentum) + fabs(x.e) + fabs(x.inc) < 0.02
-            ? (struct rp_rates){rp_small_decay(x.momentum), rp_small_decay(x.e), rp_small_decay(x.inc)}
-            : rp_large_decays(x);
-    const double radial = decay.e * (rp_dot(state->x, state->v) / rp_dot(state->x, state->x));
-    for (int k = 0; k < 3; k++) kick[k] = decay.momentum * state->v[k] + radial * state->x[k];
-    kick[2] += decay.inc * state->v[2];
+    const double along = rp_decay(rates->momentum * duration);
+    const double radial = rp_decay(2 * rates->e * duration) * (rp_dot(state->x, state->v) / rp_dot(state->x, state->x));
+    for (int k = 0; k < 3; k++) kick[k] = along * state->v[k] + radial * state->x[k];
+    kick[2] += rp_decay(2 * rates->inc * duration) * state->v[2];
 }
+
+/* dln a/dt, dln e/dt and dln inc/dt under both kicks, averaged over the orbit. */
+struct rp_orbit rp_averaged_damping(const struct rp_orbit *orbit, const struct rp_damping *rates);
 
 #endif

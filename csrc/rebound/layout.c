@@ -21,7 +21,18 @@
 #define F(record, name) \
     {#record, #name, TYPE_OF(MEMBER(record, name)), offsetof(struct record, name), sizeof MEMBER(record, name)}
 #define GRAIN(record) F(record, grain.stokes), F(record, grain.size), F(record, grain.density)
-#define RATES(record, name) F(record, name.momentum), F(record, name.e), F(record, name.inc)
+#define RATES(record, name)                                                                      \
+    F(record, name.damping.momentum), F(record, name.damping.e), F(record, name.damping.inc),    \
+        F(record, name.damping.axis), F(record, name.damping.friction), F(record, name.pebbles), \
+        F(record, name.solids), F(record, name.gas)
+#define SCHEDULE(name)                                                                                          \
+    F(rp_numbers, name.time), F(rp_numbers, name.due), F(rp_numbers, name.began), F(rp_numbers, name.interval), \
+        F(rp_numbers, name.scatter), F(rp_numbers, name.flux), F(rp_numbers, name.samples)
+#define SUPPLY(X)                                                                                                 \
+    X(kind), X(flux), X(metallicity), X(age), X(reservoir), X(ice_fraction), X(snow_temperature), X(snow_radius), \
+        X(n_times), X(n_radii), X(includes_traps)
+#define IN_SUPPLY(name) F(rp_supply, name)
+#define IN_NUMBERS(name) F(rp_numbers, supply.name)
 
 /* clang-format off */
 const struct rp_field rp_layout[] = {
@@ -64,18 +75,20 @@ const struct rp_field rp_layout[] = {
     RECORD(rp_body), F(rp_body, serial), F(rp_body, index), F(rp_body, heir), F(rp_body, hits), F(rp_body, name),
     F(rp_body, change.kind), F(rp_body, change.gain), F(rp_body, change.state.x), F(rp_body, change.state.v),
     F(rp_body, change.radius),
-    F(rp_body, mass), F(rp_body, mass_when_announced), F(rp_body, unrounded_mass), F(rp_body, migration.damps),
-    F(rp_body, migration.migrates), F(rp_body, migration.edge), F(rp_body, migration.edge_width),
-    RATES(rp_body, migration.fixed), RATES(rp_body, rates), F(rp_body, time_kicked), F(rp_body, growth.grows),
-    F(rp_body, growth.three_dimensional), F(rp_body, growth.vertical_only), F(rp_body, growth.isolation),
-    F(rp_body, growth.stokes), F(rp_body, growth.isolation_mass), F(rp_body, efficiency), F(rp_body, orbit.a),
-    F(rp_body, orbit.e), F(rp_body, orbit.inc),
+    F(rp_body, mass), F(rp_body, mass_when_announced), F(rp_body, unrounded_mass),
+
+    F(rp_body, first_effect), F(rp_body, n_effects), RATES(rp_body, rates), F(rp_body, isolation_mass),
+    F(rp_body, ice_fraction), F(rp_body, feels_drag), F(rp_body, ice), F(rp_body, envelope), F(rp_body, puffiness),
+    F(rp_body, regime), F(rp_body, ever_isolated), F(rp_body, doubts), F(rp_body, isolation_time),
+    F(rp_body, merger_time), F(rp_body, orbit.a), F(rp_body, orbit.e), F(rp_body, orbit.inc),
+    RATES(rp_body, sampled[0]), RATES(rp_body, sampled[1]), RATES(rp_body, applied[0]), RATES(rp_body, applied[1]),
 
     RECORD(rp_event), F(rp_event, id), F(rp_event, time), F(rp_event, speed), F(rp_event, true_anomaly),
     F(rp_event, mass), F(rp_event, body), F(rp_event, fate),
 
     RECORD(rp_history_row), F(rp_history_row, time), F(rp_history_row, mass), F(rp_history_row, a),
     F(rp_history_row, e), F(rp_history_row, inc), F(rp_history_row, efficiency), F(rp_history_row, body),
+    F(rp_history_row, radius), F(rp_history_row, ice), F(rp_history_row, gas),
 
     RECORD(rp_source), F(rp_source, radius), F(rp_source, mass), F(rp_source, interval), F(rp_source, wait),
     F(rp_source, remaining), F(rp_source, born), F(rp_source, method), F(rp_source, first_species),
@@ -83,7 +96,24 @@ const struct rp_field rp_layout[] = {
 
     RECORD(rp_species), GRAIN(rp_species), F(rp_species, share),
 
-    RECORD(rp_flux_knot), F(rp_flux_knot, time), F(rp_flux_knot, flux), F(rp_flux_knot, total),
+    RECORD(rp_supply), SUPPLY(IN_SUPPLY),
+
+    RECORD(rp_attached), F(rp_attached, kind), F(rp_attached, values),
+    RECORD(rp_effect), F(rp_effect, name), F(rp_effect, parameters), F(rp_effect, needs), F(rp_effect, references),
+    F(rp_effect, doubts),
+    RECORD(rp_parameter), F(rp_parameter, name), F(rp_parameter, kind), F(rp_parameter, words), F(rp_parameter, offset),
+    F(rp_parameter, low), F(rp_parameter, high),
+    RECORD(rp_need), F(rp_need, fields), F(rp_need, when),
+    RECORD(rp_reference), F(rp_reference, key), F(rp_reference, authors), F(rp_reference, title),
+    F(rp_reference, journal), F(rp_reference, year), F(rp_reference, volume), F(rp_reference, page),
+    F(rp_reference, when),
+
+    RECORD(rp_body_row), F(rp_body_row, id), F(rp_body_row, mass), F(rp_body_row, a), F(rp_body_row, e),
+    F(rp_body_row, inc), F(rp_body_row, radius), F(rp_body_row, ice), F(rp_body_row, gas), F(rp_body_row, star_mass),
+    RECORD(rp_question), F(rp_question, body), F(rp_question, body.id), F(rp_question, gas), F(rp_question, time),
+    F(rp_question, function), F(rp_question, mass_rate), F(rp_question, momentum_rate), F(rp_question, e_rate),
+    F(rp_question, inc_rate),
+    RECORD(rp_units), F(rp_units, length), F(rp_units, mass), F(rp_units, time),
 
     RECORD(rp_numbers), F(rp_numbers, G), F(rp_numbers, units), F(rp_numbers, seed), F(rp_numbers, keep_events),
     F(rp_numbers, interior_frame),
@@ -91,14 +121,18 @@ const struct rp_field rp_layout[] = {
     F(rp_numbers, inner_edge), F(rp_numbers, outer_edge), F(rp_numbers, innermost_launch), F(rp_numbers, next_id),
     F(rp_numbers, next_serial), F(rp_numbers, star_lost), F(rp_numbers, steps), F(rp_numbers, last_step),
     F(rp_numbers, carries_mass), F(rp_numbers, handover_interval), F(rp_numbers, injected), F(rp_numbers, caught),
-    F(rp_numbers, lost), F(rp_numbers, supply.kind), F(rp_numbers, supply.flux), F(rp_numbers, supply.metallicity),
-    F(rp_numbers, supply.age), F(rp_numbers, supply.reservoir), F(rp_numbers, supplied), F(rp_numbers, accreted),
+    F(rp_numbers, lost), SUPPLY(IN_NUMBERS), F(rp_numbers, supplied), F(rp_numbers, accreted),
     F(rp_numbers, passed), F(rp_numbers, blocked), F(rp_numbers, history_interval), F(rp_numbers, next_history),
     F(rp_numbers, warned_off_table), F(rp_numbers, rates_are_fresh), F(rp_numbers, used_sizes),
+    F(rp_numbers, effects_time), SCHEDULE(schedules[0]), SCHEDULE(schedules[1]), F(rp_numbers, least_inner_ratio),
+    F(rp_numbers, longest_step), F(rp_numbers, flow.flux), F(rp_numbers, flow.star_gm), F(rp_numbers, flow.blocked),
+    F(rp_numbers, flow.evaporated), F(rp_numbers, supplied_before), F(rp_numbers, evaporated), F(rp_numbers, ice),
+    F(rp_numbers, gas), F(rp_numbers, warned_of_coarse_drag),
 
     F(rp_run, numbers), F(rp_run, members), F(rp_run, bodies), F(rp_run, events), F(rp_run, history),
-    F(rp_run, sources), F(rp_run, species), F(rp_run, flux_knots), F(rp_run, swarm.pebbles),
+    F(rp_run, sources), F(rp_run, species), F(rp_run, swarm.pebbles),
     F(rp_run, swarm.star_gm), F(rp_run, adopted.pebbles), F(rp_run, adopted.star_gm), F(rp_run, carried),
+    F(rp_run, effects), F(rp_run, supply_table), F(rp_run, traps), F(rp_run, units), F(rp_run, ask_python),
     F(rp_run, in_step), F(rp_run, message), F(rp_run, names),
 
     F(rp_plugin, users.pre), F(rp_plugin, users.post), F(rp_plugin, users.force), F(rp_plugin, has_warned),
@@ -147,10 +181,7 @@ const struct rp_enumerator rp_enumerators[] = {
     {"role", "carried", RP_CARRIED},
 
     {"flux", "constant", RP_CONSTANT_FLUX}, {"flux", "table", RP_TABULATED_FLUX},
-    {"flux", "lambrechts_johansen", RP_LAMBRECHTS_JOHANSEN_FLUX},
-
-    {"isolation", "none", RP_NO_ISOLATION}, {"isolation", "own", RP_OWN_ISOLATION},
-    {"isolation", "lambrechts", RP_LAMBRECHTS_ISOLATION}, {"isolation", "bitsch", RP_BITSCH_ISOLATION},
+    {"flux", "lambrechts_johansen", RP_LAMBRECHTS_JOHANSEN_FLUX}, {"flux", "gas_fraction", RP_GAS_FRACTION_FLUX},
 
     {"progress", "done", RP_DONE}, {"progress", "unfinished", RP_UNFINISHED}, {"progress", "failed", RP_FAILED},
     {NULL, NULL, 0},

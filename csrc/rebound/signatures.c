@@ -1,7 +1,7 @@
 #include "signatures.h"
 
 #include "coupling/adding.h"
-#include "coupling/planets.h"
+#include "coupling/history.h"
 #include "coupling/present.h"
 #include "hooks.h"
 #include "interrupts.h"
@@ -47,7 +47,8 @@ const struct rp_signature rp_signatures[] = {
     S(bool, rp_read_state, struct rp_run *, struct rp_state_row *),
     S(bool, rp_radii_about_centres, struct rp_run *, size_t, const double *, double *),
 
-    S(bool, rp_start_growth, struct rp_run *),
+    S(bool, rp_write_history, struct rp_run *),
+    S(bool, rp_read_bodies, struct rp_run *, struct rp_history_row *),
 
     S(struct rp_plugin *, rp_create, const struct rp_host *, const struct rp_disk *, const struct rp_build *, int64_t),
     S(void, rp_destroy, struct rp_plugin *),

@@ -6,6 +6,7 @@
 #include "coupling/adopted.h"
 #include "coupling/catch_up.h"
 #include "coupling/ias15_pebbles.h"
+#include "coupling/kicks.h"
 #include "coupling/planets.h"
 #include "integrators.h"
 #include "other_effects.h"
@@ -30,15 +31,9 @@ bool rp_has_work(const struct rp_plugin *plugin) {
 static bool limit_step(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     struct reb_simulation *sim = plugin->sim;
-    const bool adaptive = rp_integrator_is_adaptive(plugin);
-    double longest = rp_longest_damping_step(run, adaptive, sim->dt_last_done == 0);
-    if (!adaptive) {
-        if (sim->dt <= longest) return true;
-        return rp_fail(run,
-                       "sim.dt = %g is too long for migration or damping at t = %g: it must be under a "
-                       "fifth of each orbit and half of each damping time, here %g",
-                       sim->dt, sim->t, longest);
-    }
+    if (!rp_prepare_effects(run, sim->dt)) return false;
+    if (!rp_integrator_is_adaptive(plugin)) return rp_check_fixed_step(run, sim->dt);
+    double longest = rp_longest_adaptive_step(run);
     if (!rp_prepare_carried(run, &longest)) return false;
     if (run->sources.count) longest = fmin(longest, rp_longest_window(run));
     /* Nothing else stops the step of a lone star from growing without end. */
@@ -74,7 +69,7 @@ static enum rp_progress prepare_step(struct rp_plugin *plugin) {
     const enum rp_progress progress = rp_start_windows(run);
     if (progress != RP_DONE) return progress;
     if ((!hidden && !rp_hide_adopted(run)) || !limit_step(plugin)) return RP_FAILED;
-    rp_start_damping(run, plugin->sim->dt);
+    if (!rp_start_damping(run, plugin->sim->dt)) return RP_FAILED;
     return RP_DONE;
 }
 
@@ -116,11 +111,13 @@ static enum rp_progress finish_step(struct rp_plugin *plugin) {
     const bool examined = rp_examine_carried(run, duration);
     const bool hidden = examined && rp_adopted_may_stay_hidden(plugin);
     if (!hidden) rp_reveal_adopted(run);
-    if (!examined || !rp_evolve_planets(run, duration) || !rp_record_step(run)) return RP_FAILED;
+    if (!examined) return RP_FAILED;
+    /* The pebbles must not lose this step if an effect fails. */
+    enum rp_progress progress = rp_evolve_planets(run, duration) ? RP_DONE : RP_FAILED;
+    if (!rp_record_step(run)) return RP_FAILED;
     run->numbers.last_step = duration;
 
-    enum rp_progress progress = RP_DONE;
-    if (hidden ? rp_path_is_full(&run->adopted.path) : rp_swarm_is_behind(&run->adopted))
+    if (progress == RP_DONE && (hidden ? rp_path_is_full(&run->adopted.path) : rp_swarm_is_behind(&run->adopted)))
         progress = rp_fly(run, &run->adopted);
     if (progress == RP_DONE && rp_swarm_is_due(run)) progress = rp_fly(run, &run->swarm);
     if (!rp_adopted_may_stay_hidden(plugin)) rp_publish(run);

@@ -2,6 +2,7 @@
 #ifndef RP_BODIES_H
 #define RP_BODIES_H
 
+#include "physics/growth.h"
 #include "run.h"
 
 static inline struct rp_member *rp_members(const struct rp_run *run) { return run->members.data; }
@@ -17,7 +18,21 @@ void rp_reindex_bodies(struct rp_run *run);
 RP_EXPORT bool rp_make_body(struct rp_run *run, size_t index);
 
 /* The radius follows at constant density. */
-void rp_add_mass(struct rp_body *body, struct rp_particle *particle, double mass);
+static inline void rp_add_mass(struct rp_body *body, struct rp_particle *particle, double mass) {
+    double sum[2] = {particle->m, body->unrounded_mass};
+    if (particle->r > 0 && particle->m > 0) particle->r *= rp_swelling(mass / particle->m);
+    rp_accumulate(sum, mass);
+    body->mass = particle->m = sum[0] > 0 ? sum[0] : 0;
+    body->unrounded_mass = sum[1];
+}
+
+/* Brings the radius into line with the body's ice and gas. */
+void rp_reshape(const struct rp_run *run, struct rp_body *body);
+
+static inline void rp_note_isolation(struct rp_body *body, double time) {
+    if (!body->ever_isolated) body->isolation_time = time;
+    body->ever_isolated = true;
+}
 
 bool rp_has_effects(const struct rp_run *run, const struct rp_body *body);
 

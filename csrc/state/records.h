@@ -2,8 +2,7 @@
 #ifndef RP_RECORDS_H
 #define RP_RECORDS_H
 
-#include "physics/migration.h"
-#include "physics/supply.h"
+#include "effects/model.h"
 
 enum { RP_PLAIN, RP_BODY, RP_ADOPTED, RP_CARRIED };
 
@@ -34,17 +33,13 @@ struct rp_change {
     double radius;
 };
 
-enum { RP_NO_ISOLATION, RP_OWN_ISOLATION, RP_LAMBRECHTS_ISOLATION, RP_BITSCH_ISOLATION };
+/* When rates are sampled. Custom effects have a schedule of their own. */
+enum { RP_BUILT_IN, RP_CUSTOM, RP_SCHEDULES };
 
-struct rp_migration {
-    int64_t damps, migrates; /* by the disk */
-    double edge, edge_width;
-    struct rp_rates fixed;
-};
-
-struct rp_growth {
-    int64_t grows, three_dimensional, vertical_only, isolation;
-    double stokes, isolation_mass;
+struct rp_schedule {
+    double time, due; /* of the last sample, and of the next */
+    double began, interval, scatter, flux;
+    int64_t samples;
 };
 
 /* A particle with mass, or one that an effect names. The record outlives the particle. */
@@ -58,12 +53,18 @@ struct rp_body {
     double mass;   /* when last seen */
     double mass_when_announced;
     double unrounded_mass; /* gains too small to have changed the particle's mass yet */
-    struct rp_migration migration;
-    struct rp_rates rates;
-    double time_kicked; /* how much of the present step's damping is already applied */
-    struct rp_growth growth;
-    double efficiency;
-    struct rp_orbit orbit;
+
+    int64_t first_effect, n_effects; /* in the run's effects */
+    struct rp_rates rates;           /* those in force: the sum of `applied` */
+    double isolation_mass, ice_fraction;
+    int64_t feels_drag;
+    double ice, envelope; /* parts of the mass; the rest is rock */
+    double puffiness;     /* the factor that those have put on the radius, less 1 */
+    int64_t regime, ever_isolated;
+    uint64_t doubts; /* that it has been warned of */
+    double isolation_time, merger_time;
+    struct rp_orbit orbit; /* at the last sample */
+    struct rp_rates sampled[RP_SCHEDULES], applied[RP_SCHEDULES];
 };
 
 struct rp_event {
@@ -75,6 +76,7 @@ struct rp_event {
 struct rp_history_row {
     double time, mass, a, e, inc, efficiency;
     int64_t body;
+    double radius, ice, gas;
 };
 
 /* Every single number that a checkpoint keeps. Pairs are sums for rp_accumulate. */
@@ -94,10 +96,18 @@ struct rp_numbers {
     double injected[2], caught[2], lost[2];
 
     int64_t rates_are_fresh;
+    double effects_time; /* up to which they have acted */
+    struct rp_schedule schedules[RP_SCHEDULES];
+    double least_inner_ratio; /* the lightest body that counts towards the centre of a kick; 0 for none */
+    double longest_step;      /* that has been found short enough since the last sample */
+
+    struct rp_flow_in flow;
+    double supplied_before; /* by supplies that were replaced */
+    double evaporated[2], ice[2], gas[2];
     struct rp_supply supply;
     double supplied[2], accreted[2], passed[2], blocked[2];
     double history_interval, next_history;
-    int64_t warned_off_table;
+    int64_t warned_off_table, warned_of_coarse_drag;
 };
 
 #endif

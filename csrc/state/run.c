@@ -10,7 +10,8 @@
     X(history, struct rp_history_row)  \
     X(sources, struct rp_source)       \
     X(species, struct rp_species)      \
-    X(flux_knots, struct rp_flux_knot) \
+    X(effects, struct rp_attached)     \
+    X(supply_table, double)            \
     X(carried, struct rp_pebble)       \
     X(before_span, struct rp_pebble)   \
     X(hidden, char)                    \
@@ -20,7 +21,11 @@
     X(gains, char)                     \
     X(scratch, char)                   \
     X(nodes, struct rp_node)           \
-    X(growers, char)
+    X(planets, struct rp_planet)       \
+    X(by_distance, struct rp_planet *) \
+    X(inner_bodies, char)              \
+    X(questions, struct rp_question)   \
+    X(traps, char)
 
 void rp_run_init(struct rp_run *run) {
 #define INIT(name, type) .name = RP_ARRAY_OF(type),

@@ -4,6 +4,7 @@
 
 #include <signal.h>
 
+#include "effects/question.h"
 #include "pebbles/source.h"
 #include "pebbles/swarm.h"
 #include "records.h"
@@ -18,13 +19,15 @@ struct rp_run {
     void (*warn)(struct rp_run *run, const char *message);
     void (*forget_particle)(struct rp_run *run, struct rp_particle *particle); /* before we remove it ourselves */
     const volatile sig_atomic_t *sigint;                                       /* counts presses of Ctrl-C */
+    bool (*ask_python)(size_t n, struct rp_question *questions);
 
     const struct rp_build *build;
     int64_t n_threads;
+    struct rp_units units;
     struct rp_disk disk;
     struct rp_numbers numbers;
 
-    struct rp_array members, bodies, events, history, sources, species, flux_knots;
+    struct rp_array members, bodies, events, history, sources, species, effects, supply_table;
     struct rp_swarm swarm;   /* flies when its window is full, or when someone looks */
     struct rp_swarm adopted; /* the same, or after every step if watched; sorted by host */
     struct rp_array carried; /* pebbles that IAS15 moves; sorted by host */
@@ -36,10 +39,12 @@ struct rp_run {
     bool in_step, in_integrate, unpublished;
     double step_start;
     struct rp_array before_span; /* the swarm, if its span may have to be flown again */
-    struct rp_array hidden, carried_before, nodes, growers;
     struct rp_array gains;
     struct rp_system present; /* of coupling/present.h, with its arrays */
     struct rp_array present_nodes, present_rings, scratch;
+    struct rp_array hidden, carried_before, nodes;
+    struct rp_array planets, by_distance, inner_bodies, questions, traps;
+    double time_kicked; /* how much of the present step's damping is already applied */
     char message[RP_MESSAGE_SIZE];
 };
 

@@ -46,16 +46,29 @@ def counting_error(hits: int, n: int) -> float:
 
 @dataclass(frozen=True)
 class Ledger:
-    """The pebble mass of growth by the formula: supplied = accreted + passed + blocked.
+    """The mass that effects have moved, in the simulation's unit. Of pebbles, supplied = accreted + passed + blocked.
 
-    `passed` drifted past every growing body. `blocked` arrived at one that had reached its isolation mass,
-    or that sits where η ≤ 0. All are in the simulation's unit of mass.
+    Attributes
+    ----------
+    supplied
+        The pebbles that have entered the stream. A flux that changes with radius is counted at the growing bodies.
+    accreted, ice
+        What the bodies took of them, and the part of that which is ice.
+    passed, evaporated
+        What got past every growing body, and the part of that which was ice lost at the snowline on the way.
+    blocked
+        What a body at its isolation mass or a pressure bump held back.
+    gas
+        The gas that the bodies took in.
     """
 
     supplied: float
     accreted: float
     passed: float
     blocked: float
+    ice: float = 0.0
+    evaporated: float = 0.0
+    gas: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -120,7 +120,6 @@ def enumeration(name: str) -> tuple[str, ...]:
 
 
 METHODS, FATES, ROLES = map(enumeration, ("method", "fate", "role"))
-FLUXES, ISOLATIONS = map(enumeration, ("flux", "isolation"))
 
 
 @functools.cache
@@ -136,6 +135,8 @@ def layout() -> dict[str, dict[str, tuple[str, int, int]]]:
 @functools.cache
 def dtype_of(record: str) -> np.dtype[Any]:
     """The NumPy type of a C record. Pointers appear as unsigned integers."""
+    if record == "double":
+        return np.dtype(float)
     fields = {name: entry for name, entry in layout()[record].items() if name}
     formats = []
     for code, _, size in fields.values():

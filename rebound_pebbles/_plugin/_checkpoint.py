@@ -17,7 +17,7 @@ from .._base._units import Units
 from .._gas import CompiledDisk, disk_from_saved, disk_to_saved
 from .._native._host import host
 from .._version import __version__
-from . import _effects, _registration
+from . import _effects, _registration, _saved_effects
 from ._engine import ARRAYS, Engine
 from ._saved_records import as_records, check_links, check_values, for_installed_rebound
 
@@ -45,6 +45,7 @@ def encode(sim: Any, engine: Engine, *, warn: bool = True) -> bytes:
         "threads": engine.threads,
         "names": engine.name_log(),
         "effects": effects,
+        "planet_effects": _saved_effects.describe(engine),
         "lost": lost,
         **{name: engine.field(name, ctypes.c_double).value for name in _STAR_MASSES},
     }
@@ -133,9 +134,21 @@ def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Eng
     check_values("numbers", np.array([numbers]))
     for name in numbers.dtype.names:
         engine.numbers[name] = numbers[name]
-    for name in ARRAYS:
-        engine.append(name, as_records(arrays[name], ARRAYS[name]))
+    effects = description.get("planet_effects")
+    records = dict(arrays)
+    if effects is None:
+        kept = [name for name in arrays["bodies"].dtype.names or () if not name.startswith(_saved_effects.RETIRED)]
+        records["bodies"] = arrays["bodies"][kept]
+    else:
+        engine.append("effects", _saved_effects.as_listed_now(arrays["effects"], effects))
+        engine.append("supply_table", arrays["supply_table"].astype(float).ravel())
+    for name in ARRAYS.keys() - {"effects", "supply_table"}:
+        engine.append(name, as_records(records[name], ARRAYS[name]))
         check_values(name, engine.records(name))
+    if effects is None:
+        _saved_effects.restore_version_1(engine, arrays)
+    else:
+        _saved_effects.restore(engine, effects)
     for name in _STAR_MASSES:
         engine.field(name, ctypes.c_double).value = _checks.number(name, description[name], _checks.NOT_NEGATIVE)
     engine.restore_names(description["names"])

@@ -1,6 +1,7 @@
 """References for the physics in use."""
 
-from .._native._library import FLUXES, ISOLATIONS
+from typing import Any
+
 from ._engine import Engine
 
 # key: authors, title, journal, year, volume, page
@@ -26,26 +27,6 @@ _REFERENCES = {
         "Catching drifting pebbles. II. A stochastic equation of motion for pebbles",
         "A\\&A", 2018, 615, "A178",
     ),
-    "CresswellNelson2008": (
-        "Cresswell, P. and Nelson, R. P.",
-        "Three-dimensional simulations of multiple protoplanets embedded in a protostellar disc",
-        "A\\&A", 2008, 482, "677",
-    ),
-    "LambrechtsJohansen2014": (
-        "Lambrechts, M. and Johansen, A.",
-        "Forming the cores of giant planets from the radial pebble flux in protoplanetary discs",
-        "A\\&A", 2014, 572, "A107",
-    ),
-    "Lambrechts2014": (
-        "Lambrechts, M. and Johansen, A. and Morbidelli, A.",
-        "Separating gas-giant and ice-giant planets by halting pebble accretion",
-        "A\\&A", 2014, 572, "A35",
-    ),
-    "Bitsch2018": (
-        "Bitsch, B. and Morbidelli, A. and Johansen, A. and Lega, E. and Lambrechts, M. and Crida, A.",
-        "Pebble-isolation mass: Scaling law and implications for the formation of super-Earths and gas giants",
-        "A\\&A", 2018, 612, "A30",
-    ),
     "Weidenschilling1977": (
         "Weidenschilling, S. J.",
         "Aerodynamics of solid bodies in the solar nebula",
@@ -54,8 +35,8 @@ _REFERENCES = {
 }  # fmt: skip
 
 
-def _entry(key: str) -> str:
-    authors, title, *rest = _REFERENCES[key]
+def _entry(key: str, reference: Any) -> str:
+    authors, title, *rest = reference
     fields = zip(
         ("author", "title", "journal", "year", "volume", "pages"), (authors, f"{{{title}}}", *rest), strict=True
     )
@@ -63,14 +44,13 @@ def _entry(key: str) -> str:
 
 
 def for_run(engine: Engine) -> str:
-    bodies, numbers = engine.records("bodies"), engine.numbers
+    numbers = engine.numbers
     has_pebbles = numbers["next_id"] > 0 or len(engine.records("sources")) > 0
     used = {
-        "OrmelLiu2018": bodies["growth.three_dimensional"].any() or (has_pebbles and engine.disk.record["alpha"]),
-        "CresswellNelson2008": bodies["migration.damps"].any(),
-        "LambrechtsJohansen2014": numbers["supply.kind"] == FLUXES.index("lambrechts_johansen"),
-        "Lambrechts2014": ISOLATIONS.index("lambrechts") in bodies["growth.isolation"],
-        "Bitsch2018": ISOLATIONS.index("bitsch") in bodies["growth.isolation"],
+        "OrmelLiu2018": has_pebbles and engine.disk.record["alpha"],
         "Weidenschilling1977": numbers["used_sizes"],
     }
-    return "\n".join(_entry(key) for key in _REFERENCES if used.get(key, True))
+    cited: dict[str, Any] = {key: reference for key, reference in _REFERENCES.items() if used.get(key, True)}
+    fields = ("authors", "title", "journal", "year", "volume", "page")
+    cited |= {key: [reference[field] for field in fields] for key, reference in engine.references.items()}
+    return "\n".join(_entry(key, reference) for key, reference in cited.items())

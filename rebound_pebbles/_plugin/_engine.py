@@ -1,12 +1,14 @@
 """The C engine of one simulation, as NumPy views of its records."""
 
 import ctypes
+import weakref
 from typing import Any
 
 import numpy as np
 
 from .._base import _checks
 from .._gas import CompiledDisk, shapes
+from .._model import _custom
 from .._native import _library
 from .._native._host import host
 from .._native._library import lib
@@ -19,13 +21,15 @@ ARRAYS = {
     "history": "rp_history_row",
     "sources": "rp_source",
     "species": "rp_species",
-    "flux_knots": "rp_flux_knot",
+    "effects": "rp_attached",
+    "supply_table": "double",
     "swarm.pebbles": "rp_pebble",
     "adopted.pebbles": "rp_pebble",
     "carried": "rp_pebble",
 }
 PEBBLE_ARRAYS = ("swarm.pebbles", "adopted.pebbles", "carried")
 _UNFINISHED, _FAILED = map(_library.enumeration("progress").index, ("unfinished", "failed"))
+_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_size_t, ctypes.c_void_p)
 
 
 class Engine:
@@ -48,11 +52,38 @@ class Engine:
         self._names: list[tuple[int, str]] = []
         self._serials: dict[str, int] = {}
         self._names_read = 0
+        self.functions: list[Any] = []  # of Custom effects; a name stands for one that a checkpoint could not hold
+        self.originals: dict[bytes, Any] = {}  # effects as they were given, by their records
+        self.references: dict[str, dict[str, Any]] = {}  # for all the effects so far
         self._destroy = lib.rp_destroy  # still reachable while the interpreter shuts down
         self.handle = lib.rp_create(host().functions, self.disk.record.ctypes.data, _library.target(), n_threads)
         if not self.handle:
             raise MemoryError("not enough memory to attach pebbles")
-        self.numbers: Any = _library.view(self._address("numbers"), "rp_numbers", 1)[0]
+        self.numbers: Any = _library.view(self.address("numbers"), "rp_numbers", 1)[0]
+        self.field("units", ctypes.c_double * 3)[:] = self.units.in_si or (0, 0, 0)
+        answer = weakref.WeakMethod(self._answer)
+        self._callback = _CALLBACK(lambda n, address: bool((method := answer()) and method(n, address)))
+        self.field("ask_python", ctypes.c_void_p).value = ctypes.cast(self._callback, ctypes.c_void_p).value
+
+    def _answer(self, n: int, address: int) -> bool:
+        """C calls this for the rates of Custom effects. No exception can pass through it, so one waits here."""
+
+        def ask(number: int, questions: np.ndarray) -> None:
+            function = self.functions[number]
+            if isinstance(function, str):
+                raise RuntimeError(_custom.missing_message([function]))
+            _custom.ask(function, float(questions["time"][0]), questions, self.disk, strict=True)
+
+        try:
+            # On a copy, which a traceback may keep for longer than C keeps its own.
+            questions = _library.view(address, "rp_question", n).view(np.uint8)
+            answers = questions.copy()
+            _custom.by_function(answers.view(_library.dtype_of("rp_question")), ask)
+            questions[:] = answers
+        except BaseException as error:
+            self.pending_error = error
+            return False
+        return True
 
     def __del__(self) -> None:
         if self.handle:
@@ -61,12 +92,12 @@ class Engine:
     def __reduce__(self) -> Any:
         raise TypeError("pickle the Pebbles, not its reboundx.Extras")
 
-    def _address(self, name: str) -> int:
+    def address(self, name: str) -> int:
         return self.handle + _library.layout()["rp_run"][name][1]
 
     def field(self, name: str, kind: Any) -> Any:
         """One of the engine's own fields, as a ctypes object."""
-        return kind.from_address(self._address(name))
+        return kind.from_address(self.address(name))
 
     def records(self, name: str) -> np.ndarray:
         """A view of one of `ARRAYS`. It is valid only until C next runs."""
@@ -74,7 +105,7 @@ class Engine:
         return _library.view(array.data, ARRAYS[name], array.count)
 
     def append(self, name: str, records: np.ndarray) -> None:
-        start = lib.rp_array_extend(self._address(name), len(records))
+        start = lib.rp_array_extend(self.address(name), len(records))
         if not start:
             raise MemoryError(f"not enough memory for {len(records)} more {name}")
         _library.view(start, ARRAYS[name], len(records))[:] = records
@@ -87,7 +118,7 @@ class Engine:
         return sum(self.field(name, _library.Array).count for name in PEBBLE_ARRAYS)
 
     def failure(self) -> RuntimeError:
-        return RuntimeError(ctypes.string_at(self._address("message")).decode())
+        return RuntimeError(ctypes.string_at(self.address("message")).decode())
 
     def catch_up(self) -> None:
         """Brings every pebble to sim.t. C returns every few hundredths of a second, so Ctrl-C works."""

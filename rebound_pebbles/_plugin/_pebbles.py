@@ -4,14 +4,16 @@ import contextlib
 import ctypes
 import math
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
 from .._base import _checks, _units
 from .._base._files import write_atomically
 from .._gas import CompiledDisk, Disk
+from .._model._custom import missing_message
 from .._native._host import unit_codes
-from . import _checkpoint, _citations, _registration
+from . import _attached, _checkpoint, _citations, _registration
 from ._adding import Adding
 from ._engine import Engine
 from ._planets import Planets
@@ -50,7 +52,7 @@ class Pebbles(Adding, Planets, Reading):
             self._look()  # raises, with the reason
         # A simulation that we can no longer follow, having lost its star, must still be released.
         with contextlib.suppress(RuntimeError):
-            self._final_state = self.state
+            self._final_state, self._final_planets = self.state, self.planets
         if _registration.engine_of(self._sim) is self._engine:
             _registration.unregister(self._sim)
         self._detached = True
@@ -63,7 +65,7 @@ class Pebbles(Adding, Planets, Reading):
         """Writes everything to one file, which `load` continues bit for bit.
 
         The file is replaced atomically, so a failed save leaves the last one whole. What cannot be saved,
-        such as a Python callback, is named in a warning.
+        such as a Python callback, is named in a warning. Of a `Custom` effect only the function's name is saved.
         """
         write_atomically(path, _checkpoint.encode(self._sim, self._edit()))
 
@@ -97,10 +99,12 @@ class Pebbles(Adding, Planets, Reading):
 
     def copy(self) -> "Pebbles":
         """An independent copy, with a simulation of its own. ``sim.copy()`` alone drops all the physics."""
-        return _restore(_checkpoint.encode(self._sim, self._edit()))
+        return _restore(_checkpoint.encode(self._sim, self._edit()), functions=self._engine.functions)
 
-    def __reduce__(self) -> tuple[Any, tuple[bytes]]:
-        return _restore, (_checkpoint.encode(self._sim, self._edit()),)
+    def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
+        data, used = _checkpoint.encode(self._sim, self._edit()), _attached.functions_in_use(self._engine)
+        functions = [used.get(number, name) for number, name in enumerate(_attached.function_names(self._engine))]
+        return _restore, (data, None, "the pickle", functions)
 
 
 def attach(
@@ -168,14 +172,33 @@ def attach(
     return Pebbles(sim, disk, engine)
 
 
-def load(path: str | os.PathLike[str], *, threads: int | None = None) -> Pebbles:
-    """Reads a file written by `Pebbles.save`. No pickled code is run.
+def load(path: str | os.PathLike[str], *, threads: int | None = None, custom: Any = None) -> Pebbles:
+    """Reads a file written by `Pebbles.save`. It holds no code, and none is run.
 
-    The simulation is the result's `sim`. `threads` overrides the number that the run was attached with.
+    Parameters
+    ----------
+    threads
+        Overrides the number that the run was attached with.
+    custom
+        The function of the run's `effects.Custom`, or a list if it had several. Without it such a run can be read,
+        but not continued.
+
+    Returns
+    -------
+    A `Pebbles`, whose `sim` is the simulation.
     """
-    return _restore(_checkpoint.read(path), threads, os.fspath(path))
+    pebbles = _restore(_checkpoint.read(path), threads, os.fspath(path))
+    if custom is not None:
+        _attached.give_functions(pebbles._engine, custom)
+    elif missing := _attached.functions_in_use(pebbles._engine):
+        warnings.warn(missing_message(list(missing.values())), RuntimeWarning, stacklevel=2)
+        # So that not one step is taken with the rates of the last call.
+        pebbles._engine.numbers["rates_are_fresh"] = False
+    return pebbles
 
 
-def _restore(data: bytes, threads: int | None = None, source: str = "the pickle") -> Pebbles:
+def _restore(data: bytes, threads: int | None = None, source: str = "the pickle", functions: Any = None) -> Pebbles:
     sim, engine = _checkpoint.decode(data, threads, source)
+    if functions:
+        engine.functions = list(functions)
     return Pebbles(sim, engine.disk.plain, engine)

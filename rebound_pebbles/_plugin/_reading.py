@@ -1,11 +1,14 @@
 """What can be read from a run. Everything is at sim.t, and is a copy."""
 
+import dataclasses
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 
 from .._base._results import Efficiency, Ledger, MassBudget, counting_error
+from .._native import _library
 from .._native._library import FATES, lib
 from ._attachment import Attachment, Body
 from ._engine import PEBBLE_ARRAYS
@@ -25,11 +28,26 @@ EVENT = np.dtype(
         ("mass", "f8"),
     ]
 )
-HISTORY = np.dtype([(name, "f8") for name in ("time", "mass", "a", "e", "inc", "efficiency")])
+_ELEMENTS = ("mass", "a", "e", "inc")
+_MAKE_UP = ("radius", "rock", "ice", "gas")
+
+
+def _table(columns: dict[str, Any]) -> np.ndarray:
+    table = np.empty(len(columns["mass"]), [(name, np.asarray(column).dtype) for name, column in columns.items()])
+    for name, column in columns.items():
+        table[name] = column
+    return table
+
+
+def _columns(rows: np.ndarray, names: tuple[str, ...]) -> dict[str, np.ndarray]:
+    """From records of struct rp_history_row."""
+    rock = np.maximum(rows["mass"] - rows["ice"] - rows["gas"], 0)
+    return {name: rock if name == "rock" else rows[name] for name in names}
 
 
 class Reading(Attachment):
     _final_state: np.ndarray | None = None
+    _final_planets: np.ndarray | None = None
 
     @property
     def state(self) -> np.ndarray:
@@ -131,29 +149,63 @@ class Reading(Attachment):
             message = f"body {body!r} is inside the inner edge, {edge:g}, so pebbles end before they reach it"
             warnings.warn(message, stacklevel=3)
 
-    def history(self, body: Body) -> np.ndarray:
-        """A growing body's `time mass a e inc efficiency`, as a structured array.
+    def _names(self, serials: np.ndarray) -> np.ndarray:
+        names = self._engine.names()
+        distinct, places = np.unique(serials, return_inverse=True)
+        return np.array([names.get(serial, "") for serial in distinct.tolist()] or [""])[places]
 
-        There is a row at the end of the first step after each `history_interval` of `add_growth`. The
-        elements are osculating and relative to the star; `a` is 0 while the body is unbound.
+    def history(self, body: Body | None = None) -> np.ndarray:
+        """How a body with effects has changed over time; or by default, how all of them have.
+
+        There is a row at the end of the first step after each `history_interval` of `add_effects`.
+
+        Returns
+        -------
+        A structured array, which ``pandas.DataFrame`` and ``astropy.table.Table`` take as it is. Its fields are `time`,
+        `mass`, `a`, `e`, `inc`, the `efficiency` of pebble accretion, `radius`, and the masses of `rock`, `ice` and
+        `gas`. The table of all bodies starts with their `id` and `name`. The elements are osculating, about the star
+        and the bodies inside the orbit; `a` is 0 while a body is unbound.
         """
-        record = self._body_record(body)
-        if not (record["growth.grows"] and self._engine.numbers["history_interval"]):
-            raise ValueError(f"body {body!r} has no history: give it add_growth(..., history_interval=...)")
-        rows = self._engine.records("history")
-        rows = rows[rows["body"] == record["serial"]]
-        # Each call of add_growth writes a row for every growing body.
-        rows = rows[np.append(np.diff(rows["time"]) != 0, True)[: len(rows)]]
-        history = np.empty(len(rows), HISTORY)
-        for name in HISTORY.names or ():
-            history[name] = rows[name]
-        return history
+        rows = self._look().records("history")
+        if body is not None:
+            rows = rows[rows["body"] == self._body_record(body)["serial"]]
+        if not len(rows):
+            whose = "the run" if body is None else f"body {body!r}"
+            raise ValueError(f"{whose} has no history: give it effects, with add_effects(..., history_interval=...)")
+        # Each call of add_effects writes a row for every body.
+        order = np.argsort(rows["body"], kind="stable")
+        last = np.append((np.diff(rows["time"][order]) != 0) | (np.diff(rows["body"][order]) != 0), True)
+        rows = rows[np.sort(order[last])]
+        who = {"id": rows["body"], "name": self._names(rows["body"])} if body is None else {}
+        return _table(who | _columns(rows, ("time", *_ELEMENTS, "efficiency", *_MAKE_UP)))
+
+    @property
+    def planets(self) -> np.ndarray:
+        """Every body that has had mass or an effect, also those that are gone: a structured array, in order of id.
+
+        Fields: `id` and `name`; `present`, which is whether it is still in the simulation; `mass`, `a`, `e`, `inc`,
+        `radius`, `rock`, `ice` and `gas`, as in `history`; `isolation_time`; `merger_time`, and the id that it
+        `merged_into`. A time that has not come is infinite, and `merged_into` is then -1. A body that is gone keeps
+        its last masses, and has zeros for its radius and orbit.
+        """
+        if self._final_planets is not None:
+            return self._final_planets.copy()
+        engine = self._edit()
+        rows = np.zeros(len(engine.records("bodies")), _library.dtype_of("rp_history_row"))
+        if not lib.rp_read_bodies(engine.handle, rows.ctypes.data):
+            raise engine.failure()
+        bodies = engine.records("bodies")
+        columns = {"id": rows["body"], "name": self._names(rows["body"]), "present": bodies["index"] >= 0}
+        columns |= _columns(rows, (*_ELEMENTS, *_MAKE_UP))
+        columns["isolation_time"] = np.where(bodies["ever_isolated"], bodies["isolation_time"], np.inf)
+        columns["merger_time"] = np.where(bodies["heir"] >= 0, bodies["merger_time"], np.inf)
+        return _table(columns | {"merged_into": bodies["heir"]})[np.argsort(rows["body"])]
 
     @property
     def ledger(self) -> Ledger:
-        """Where the stream of `add_growth` has gone."""
+        """Where the supply of pebbles has gone, and how much ice and gas the bodies have taken in."""
         numbers = self._look().numbers
-        return Ledger(*(float(numbers[name].sum()) for name in ("supplied", "accreted", "passed", "blocked")))
+        return Ledger(*(float(numbers[field.name].sum()) for field in dataclasses.fields(Ledger)))
 
     @property
     def mass_budget(self) -> MassBudget:

@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from .._model._supply import KINDS
 from .._native import _library
 from .._native._host import host
 from ._engine import PEBBLE_ARRAYS, Engine
 
 #: Fields that may be infinite, and those that C needs to be zero or more.
-_UNBOUNDED = {"outer_edge", "supply.reservoir", "handover_interval", "remaining", "h"}
+_UNBOUNDED = {"outer_edge", "supply.reservoir", "handover_interval", "remaining", "h", "isolation_mass", "longest_step"}
+_UNBOUNDED |= {"schedules[0].due", "schedules[1].due"}
 _UNSIGNED = {
     *("t", "mass", "radius", "remaining", "inner_edge", "innermost_launch", "history_interval", "last_step"),
-    *("grain.stokes", "grain.size", "grain.density", "growth.stokes", "flux", "supply.flux", "supply.reservoir"),
+    *("grain.stokes", "grain.size", "grain.density", "ice", "envelope", "supply.flux", "supply.reservoir"),
 }
 _ENUMS = {
     "method": _library.METHODS,
     "fate": _library.FATES,
     "role": _library.ROLES,
-    "supply.kind": _library.FLUXES,
-    "growth.isolation": _library.ISOLATIONS,
+    "supply.kind": KINDS,
 }
 _ARCHIVE_HEADER = 64
 
@@ -96,7 +97,6 @@ def check_links(sim: Any, engine: Engine) -> None:
         and ((grains["grain.stokes"] > 0) | (grains["grain.size"] * grains["grain.density"] > 0)).all()
         and ((sources["first_species"] >= 0) & (sources["n_species"] > 0) & (sources["interval"] > 0)).all()
         and ((last_species > 0) & (last_species <= len(engine.records("species")))).all()
-        and (engine.numbers["supply.kind"] != _library.FLUXES.index("table") or len(engine.records("flux_knots")) > 1)
     )
     if not sound:
         raise ValueError("its records contradict each other")

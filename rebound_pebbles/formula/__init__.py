@@ -19,7 +19,7 @@ from ._calibrated import efficiency_calibrated
 from ._disk_interaction import gap_depth, gap_profile, gas_accretion_rate, torque
 from ._evaluation import _RANGES as _RANGES
 from ._evaluation import FitRangeWarning, compiled
-from ._evaluation import _warn_outside_fit as _warn_outside_fit
+from ._evaluation import warn_outside_fit as warn_outside_fit
 from ._large_stokes import efficiency_large_stokes
 from ._pebble_accretion import _TURBULENCE as _TURBULENCE
 from ._pebble_accretion import (

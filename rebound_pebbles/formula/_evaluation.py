@@ -33,7 +33,7 @@ class FitRangeWarning(UserWarning):
     """A fit was used beyond the runs that it was made from, such as a published one at a Stokes number of 1."""
 
 
-def _warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:
+def warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:
     if largest_stokes >= 1:
         message = "the fits hold only for stokes < 1; efficiencies measured from trajectories hold at any"
         warnings.warn(message, FitRangeWarning, stacklevel=stacklevel)
@@ -87,14 +87,14 @@ def _evaluate(
             result = math.nan
         if result == result:  # else the checks below name the input that is out of range
             if is_fit:
-                _warn_outside_fit(inputs["stokes"], stacklevel=4)
+                warn_outside_fit(inputs["stokes"], stacklevel=4)
             return result
 
     arrays, shape = _checked(inputs, ranges)
     copies = sum(a.size > 1 and not (a.shape == shape and a.flags.c_contiguous) for a in arrays.values())
     _checks.memory(f"a result of shape {shape}", 8.0 * (copies + 1) * np.prod(shape, dtype=float))
     if is_fit:
-        _warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=4)
+        warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=4)
     columns = [np.require(a if a.size == 1 else np.broadcast_to(a, shape), float, ("C", "A")) for a in arrays.values()]
     columns += [np.array([float(flag)]) for flag in flags]
     varying = sum(1 << k for k, column in enumerate(columns) if column.size > 1)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._base import _checks
 from .._native import _library
-from ._evaluation import _RANGES, _checked, _evaluate, _flag, _warn_outside_fit
+from ._evaluation import _RANGES, _checked, _evaluate, _flag, warn_outside_fit
 
 # Bitsch's fit takes the logarithm of alpha, and growth needs a seed.
 _BITSCH_RANGES = _RANGES | {"alpha": _checks.POSITIVE_FRACTION}
@@ -180,7 +180,7 @@ def growth_track(
         raise ValueError("supplied must be one number, or a list that never decreases")
     vertical = _checks.choice("turbulence", turbulence, _TURBULENCE) == "vertical"
     _checks.memory("these growth tracks", np.prod(shape, dtype=float) * 8 * (masses.size + 11))
-    _warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=3)
+    warn_outside_fit(arrays["stokes"].max(initial=0), stacklevel=3)
 
     embryos = np.zeros(shape, _library.dtype_of("rp_embryo"))
     for name, values in {**arrays, "three_dimensional": spatial, "vertical_only": vertical}.items():

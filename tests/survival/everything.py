@@ -1,6 +1,7 @@
 """A run with every feature on. `python tests/survival/everything.py FILE` saves it, to make a sample."""
 
 import sys
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ sys.path.append(str(Path(__file__).parents[1]))
 from builders import about_star, launch, system
 
 import rebound_pebbles as rp
+
+HISTORY = ["time", "mass", "a", "e", "inc", "efficiency"]
 
 
 def build(integrator="ias15"):
@@ -55,8 +58,8 @@ def summary(pebbles):
         "particles": [[*about_star(sim, i), p.m, p.r] for i, p in enumerate(sim.particles)],
         "state": pebbles.state.tolist(),
         "events": pebbles.events[["id", "time", "body", "speed", "true_anomaly", "mass"]].tolist(),
-        "history": [row for name in ("embryo", "doomed") for row in pebbles.history(name).tolist()],
-        "totals": [*vars(pebbles.ledger).values(), *vars(pebbles.mass_budget).values(), pebbles.efficiency(1).hits],
+        "history": [row for name in ("embryo", "doomed") for row in pebbles.history(name)[HISTORY].tolist()],
+        "totals": [*astuple(pebbles.ledger)[:4], *vars(pebbles.mass_budget).values(), pebbles.efficiency(1).hits],
     }
 
 

@@ -1,0 +1,14 @@
+#include "list.h"
+
+#include "custom.h"
+#include "damping.h"
+#include "migration.h"
+#include "pebble_accretion.h"
+
+const struct rp_effect *const rp_effects[] = {
+    &damping_effect, &migration_effect, &pebble_accretion_effect, &custom_effect, NULL,
+};
+
+_Static_assert((sizeof rp_effects / sizeof *rp_effects - 1) * RP_MOST_DOUBTS <= 64, "widen rp_planet's doubts");
+
+bool rp_is_custom(const struct rp_attached *attached) { return rp_effect_of(attached) == &custom_effect; }

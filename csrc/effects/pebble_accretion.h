@@ -1,0 +1,143 @@
+/* PebbleAccretion: the efficiency of Liu & Ormel (2018) or Ormel & Liu (2018), times the flux that arrives.
+ *
+ *   stokes               the pebbles'; or
+ *   size, grain_density  their radius and density; with neither, the supply's table has the Stokes number
+ *   model, turbulence    planar, or in a layer that is stirred in all directions or vertically
+ *   isolation            the mass that stops the pebbles: Lambrechts et al. (2014), Bitsch et al. (2018), or given
+ *   density              the planet's, which sets its radius at the start */
+#include "effect.h"
+#include "physics/formula.h"
+#include "physics/growth.h"
+#include "trap_radius.h"
+
+struct pebble_accretion {
+    double stokes, size, grain_density, model, turbulence, isolation, density;
+};
+
+#define THREE_DIMENSIONAL RP_WORD(1)
+#define VERTICAL RP_WORD(1)
+#define LAMBRECHTS RP_WORD(0)
+#define BITSCH RP_WORD(1)
+
+/* An isolated planet takes pebbles again once the isolation mass has risen by this factor. */
+#define REOPENING 1.001
+/* The fits divide by eta, and the flux that they go with has it as a factor. */
+#define LEAST_ETA 1e-12
+
+static double isolation_mass_of(const struct pebble_accretion *self, const struct rp_planet *planet) {
+    const struct rp_gas *gas = &planet->gas;
+    if (self->isolation == LAMBRECHTS) return planet->star_mass * isolation_mass_lambrechts(gas->aspect);
+    if (self->isolation == BITSCH)
+        return planet->star_mass * isolation_mass_bitsch(gas->aspect, gas->alpha, gas->pressure_slope);
+    return self->isolation > 0 ? self->isolation : INFINITY;
+}
+
+/* The flux that gets to the planet, past those outside it, any trap and the snowline. */
+static double arriving_flux(const struct rp_model *model, const struct rp_grain *grain, struct rp_stream *stream,
+                            struct rp_planet *planet) {
+    const struct rp_supply *supply = model->supply;
+    const double a = planet->orbit.a, star_gm = model->G * planet->star_mass;
+    if (!stream->started) stream->trap_radius = rp_trap_radius(model, grain, star_gm);
+    stream->started = true;
+    double flux = stream->through * rp_local_flux(supply, model->supply_table, &planet->gas, star_gm, a, model->time);
+    if (a < stream->trap_radius) {
+        stream->blocked += flux;
+        flux = stream->through = 0;
+    }
+    const bool warm = rp_is_inside_snowline(supply, &planet->gas, a);
+    if (warm && !stream->dry) {
+        stream->evaporated += supply->ice_fraction * flux;
+        stream->through *= 1 - supply->ice_fraction;
+        flux *= 1 - supply->ice_fraction;
+        stream->dry = true;
+    }
+    planet->ice_fraction = stream->dry ? 0 : supply->ice_fraction;
+    planet->regime |= (warm ? RP_INSIDE_SNOWLINE : 0) | (flux > 0 ? 0 : RP_STARVED);
+    return flux;
+}
+
+/* The fits take the pebbles to drift at 2 eta St. Gas that flows carries them past faster or slower. */
+static double efficiency_at(const struct pebble_accretion *self, const struct rp_planet *planet, double stokes,
+                            double drift) {
+    const double eta = fmax(fabs(planet->gas.eta), LEAST_ETA);
+    const struct rp_embryo embryo = {
+        .q = planet->mass / planet->star_mass,
+        .eta = eta,
+        .stokes = stokes,
+        .e = planet->orbit.e,
+        .inc = planet->orbit.inc,
+        .radius_ratio = planet->radius / planet->orbit.a,
+        .alpha = planet->gas.alpha,
+        .aspect = planet->gas.aspect,
+        .three_dimensional = self->model == THREE_DIMENSIONAL,
+        .vertical_only = self->turbulence == VERTICAL,
+    };
+    return saturation(rp_capture_rate(&embryo) * (2 * eta * stokes / drift));
+}
+
+static unsigned pebble_accretion_rates(const void *parameters, const struct rp_model *model, struct rp_stream *stream,
+                                       struct rp_planet *planet) {
+    const struct pebble_accretion *self = parameters;
+    if (!(planet->mass > 0)) return 0;
+    const struct rp_grain grain = {self->stokes, self->size, self->grain_density};
+    const double a = planet->orbit.a, star_gm = model->G * planet->star_mass;
+    const double flux = arriving_flux(model, &grain, stream, planet);
+    const double stokes = rp_stokes_in_stream(model, &grain, &planet->gas, star_gm, a);
+    const double drift = rp_inward_drift(&planet->gas, stokes, sqrt(star_gm / a));
+
+    planet->takes_pebbles = true;
+    planet->isolation_mass = isolation_mass_of(self, planet);
+    const bool isolated = planet->mass * (planet->isolated ? REOPENING : 1) >= planet->isolation_mass;
+    if (isolated || !(drift > 0)) {
+        /* At a pressure bump's inner flank the fit of the isolation mass fails, and no pebble comes anyway. */
+        planet->regime |= isolated && planet->isolation_mass > 0 ? RP_ISOLATED : RP_STARVED;
+        stream->blocked += flux;
+        stream->through = 0;
+    } else {
+        planet->efficiency = efficiency_at(self, planet, stokes, drift);
+        planet->rates.pebbles += planet->efficiency * flux;
+        stream->through *= 1 - planet->efficiency;
+    }
+    stream->passing = stream->through > 0 ? flux * (1 - planet->efficiency) : 0;
+
+    /* Python has warned of a Stokes number that is given. */
+    const bool loose = stokes >= 1 && self->stokes == 0 && planet->rates.pebbles > 0;
+    const bool outflow = !(drift > 0) && planet->gas.eta > 0 && flux > 0;
+    const bool leaks = model->disk->alpha_radial > 0 && a < stream->trap_radius;
+    return loose | !rp_supply_covers(model->supply, model->supply_table, a) << 1 | outflow << 2 | leaks << 3;
+}
+
+/* clang-format off */
+static const struct rp_effect pebble_accretion_effect = {
+    .name = "PebbleAccretion",
+    .parameters = (const struct rp_parameter[]){
+        RP_PARAMETER(struct pebble_accretion, stokes, "number", NULL, 1e-12, 1e30),
+        RP_POSITIVE(struct pebble_accretion, size, "length"),
+        RP_POSITIVE(struct pebble_accretion, grain_density, "density"),
+        RP_CHOICE(struct pebble_accretion, model, "2d 3d"),
+        RP_CHOICE(struct pebble_accretion, turbulence, "isotropic vertical"),
+        RP_PARAMETER(struct pebble_accretion, isolation, "mass", "lambrechts bitsch", 1e-300, 1e300),
+        RP_POSITIVE(struct pebble_accretion, density, "density"),
+        {0}},
+    .needs = (const struct rp_need[]){
+        {"eta", NULL}, {"alpha aspect_ratio", "model=3d isolation=bitsch"}, {"aspect_ratio", "isolation=lambrechts"},
+        {"units surface_density aspect_ratio", "size"}, {0}},
+    .references = (const struct rp_reference[]){
+        {"OrmelLiu2018", "Ormel, C. W. and Liu, B.",
+         "Catching drifting pebbles. II. A stochastic equation of motion for pebbles",
+         "A\\&A", "2018", "615", "A178", "model=3d"},
+        {"Lambrechts2014", "Lambrechts, M. and Johansen, A. and Morbidelli, A.",
+         "Separating gas-giant and ice-giant planets by halting pebble accretion",
+         "A\\&A", "2014", "572", "A35", "isolation=lambrechts"},
+        {"Bitsch2018",
+         "Bitsch, B. and Morbidelli, A. and Johansen, A. and Lega, E. and Lambrechts, M. and Crida, A.",
+         "Pebble-isolation mass: Scaling law and implications for the formation of super-Earths and gas giants",
+         "A\\&A", "2018", "612", "A30", "isolation=bitsch"},
+        {0}},
+    .rates = pebble_accretion_rates,
+    .doubts = {"takes pebbles with a Stokes number of 1 or more, beyond the fits",
+               "is outside the radii of the supply's table, where no pebbles come",
+               "is where the gas carries the pebbles outward, so the supply does not reach it or anything inside it",
+               "is inside a pressure bump. The supply stops there, though with alpha_radial real pebbles may leak past"},
+};
+/* clang-format on */

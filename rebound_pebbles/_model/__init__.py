@@ -1,0 +1,1 @@
+"""The description of a study's physics, which both engines take: effects and the pebble supply."""

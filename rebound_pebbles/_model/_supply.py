@@ -1,0 +1,233 @@
+"""`Supply`: the pebbles that feed `effects.PebbleAccretion`."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base import _checks, _units
+from .._gas import CompiledDisk, has_own_temperature
+from .._gas._needs import kind_of
+from .._gas._parameters import broadcast
+from .._gas._values import checked, kelvin
+from .._native import _library
+from ._effect import Frozen, key_of_any
+from ._supply_table import SupplyTable
+
+KINDS = _library.enumeration("flux")
+SNOW_TEMPERATURE = 170.0
+_RULES = {
+    "flux": (_units.MASS_FLUX, _checks.NOT_NEGATIVE),
+    "gas_fraction": (None, _checks.NOT_NEGATIVE),
+    "stokes": (None, _checks.STOKES),
+    "size": (_units.LENGTH, _checks.POSITIVE),
+    "density": (_units.DENSITY, _checks.POSITIVE),
+    "reservoir": (_units.MASS, _checks.POSITIVE),
+    "metallicity": (None, _checks.FRACTION),
+    "disk_age": (_units.TIME, _checks.NOT_NEGATIVE),
+    "snowline": (_units.LENGTH, _checks.POSITIVE),
+    "snow_temperature": (None, _checks.POSITIVE),
+    "ice_fraction": (None, _checks.Range(0, 1, "from 0 to 1")),
+}
+_LAMBRECHTS_JOHANSEN = {
+    "key": "LambrechtsJohansen2014",
+    "authors": "Lambrechts, M. and Johansen, A.",
+    "title": "Forming the cores of giant planets from the radial pebble flux in protoplanetary discs",
+    **{"journal": "A\\&A", "year": "2014", "volume": "572", "page": "A107"},
+}
+
+
+class CompiledSupply(NamedTuple):
+    """The fields of struct rp_supply, each a number or an array, and the table that goes with it."""
+
+    fields: dict[str, Any]
+    table: np.ndarray
+    references: list[dict[str, Any]]
+
+    def records(self, shape: tuple[int, ...]) -> np.ndarray:
+        records = np.zeros(shape, _library.dtype_of("rp_supply"))
+        for name, value in self.fields.items():
+            records[name] = value
+        return records
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Supply(Frozen):
+    """The stream of pebbles that drifts in through the disk, for `effects.PebbleAccretion`. Immutable and picklable.
+
+    Give its strength as `flux` or `gas_fraction`, and its pebbles as `stokes` or as `size` and `density`.
+    Dimensional values are in the simulation's units, or quantities or strings such as ``"1e-4 Mearth/yr"``. For
+    `grow`, any number may be an array. The stream ends when the disk disperses.
+
+    Parameters
+    ----------
+    flux
+        Mass per time, ice included. Also a pair (times, fluxes), which is linear between the times and zero outside
+        them; or "lambrechts_johansen" (2014), for a power-law disk with Σ ∝ 1/r.
+    gas_fraction
+        The flux as a fraction of the gas that flows past each planet, so that it fades with the disk.
+    stokes
+        The Stokes number. The fits hold below 1.
+    size, density
+        The pebbles' radius and material density, from which the Stokes number follows at each place.
+    reservoir
+        The total mass after which the stream runs dry.
+    metallicity, disk_age
+        For "lambrechts_johansen": the dust-to-gas ratio (0.01), and the disk's age at time 0 (0).
+    snowline
+        Inside the snowline the pebbles have lost their ice. True puts it where the gas is at `snow_temperature`,
+        a radius puts it there, and False makes the pebbles all rock. By default there is one in a disk that has a
+        temperature of its own: an accreting or self-similar one with units, or a table of temperatures.
+    snow_temperature, ice_fraction
+        170 K by default, and the share of ice in the pebbles outside the snowline: a half.
+
+    Examples
+    --------
+    >>> Supply(flux="1e-4 Mearth/yr", stokes=0.03)
+    Supply(flux='1e-4 Mearth/yr', stokes=0.03)
+    """
+
+    flux: Any = None
+    gas_fraction: Any = None
+    stokes: Any = None
+    size: Any = None
+    density: Any = None
+    reservoir: Any = None
+    metallicity: Any = None
+    disk_age: Any = None
+    snowline: Any = None
+    snow_temperature: Any = None
+    ice_fraction: Any = None
+    _table: SupplyTable | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if callable(self.flux):
+            raise TypeError("flux cannot be a function: tabulate it as (times, fluxes), or use Supply.from_table")
+        if isinstance(self.flux, tuple):
+            if len(self.flux) != 2 or np.ndim(_units.parsed("flux's times", self.flux[0])) != 1:
+                raise ValueError("flux, as a table, must be a pair (times, fluxes)")
+            object.__setattr__(self, "_table", SupplyTable(time=self.flux[0], flux=self.flux[1]))
+            object.__setattr__(self, "flux", None)
+        if sum(source is not None for source in (self.flux, self.gas_fraction, self._table)) != 1:
+            raise TypeError("give either flux or gas_fraction")
+        tabulated = self._table is not None and self._table.stokes is not None
+        grains = (self.stokes is not None) + (self.size is not None) + tabulated
+        if grains != 1 or (self.size is None) != (self.density is None):
+            raise TypeError("give either stokes, or both size and density")
+        if self._kind != "lambrechts_johansen" and not (self.metallicity is None and self.disk_age is None):
+            raise TypeError('metallicity and disk_age are only for flux="lambrechts_johansen"')
+        numbers = self._numbers()
+        if "snow_temperature" in numbers and ("snowline" in numbers or self._snowline_is(False)):
+            raise TypeError("snow_temperature needs snowline=True, or none given")
+        if "ice_fraction" in numbers and self._snowline_is(False):
+            raise TypeError("ice_fraction needs a snowline")
+        broadcast({name: np.shape(getattr(value, "values", value)) for name, value in numbers.items()})
+        self._own_values()
+
+    @classmethod
+    def from_table(
+        cls, radius: Any = None, flux: Any = None, stokes: Any = None, *, time: Any = None, **options: Any
+    ) -> "Supply":
+        """A supply whose flux or Stokes number changes with radius or time, such as a dust code's output.
+
+        `radius` and `time` must each increase, and either may be left out. `flux` and `stokes` are each one number,
+        one value for each radius or for each time, or an array of shape (times, radii). Values are linear in time and
+        in ln r, and outside the table there are no pebbles. The flux is positive inward, and is what would pass with
+        no planets. The other options are those of `Supply`.
+
+        A flux that changes with radius is taken to show already what pressure bumps hold back. It should not show the
+        loss of ice unless you pass ``snowline=False``.
+
+        Returns
+        -------
+        A `Supply`.
+        """
+        if flux is None:
+            raise TypeError("from_table needs a flux")
+        if radius is None and time is None:
+            raise TypeError("from_table needs a radius, a time or both")
+        varies = stokes is not None and np.ndim(stokes) > 0
+        table = SupplyTable(radius=radius, time=time, flux=flux, stokes=stokes if varies else None)
+        return cls(stokes=None if varies else stokes, _table=table, **options)
+
+    def __repr__(self) -> str:
+        text = super().__repr__()
+        if self._table is None:
+            return text
+        return f"Supply.from_table({self._table!r}{', ' * (text != 'Supply()')}{text.removeprefix('Supply(')}"
+
+    @property
+    def _kind(self) -> str:
+        if isinstance(self.flux, str) and self.flux[:1].isalpha():
+            return _checks.choice("flux", self.flux, ("lambrechts_johansen",))
+        return "table" if self._table else "constant" if self.gas_fraction is None else "gas_fraction"
+
+    def _snowline_is(self, flag: bool) -> bool:
+        return isinstance(self.snowline, bool | np.bool_) and self.snowline == flag
+
+    def _numbers(self) -> dict[str, Any]:
+        """Those that were given, checked."""
+        given = {name: getattr(self, name) for name in _RULES}
+        given["snow_temperature"] = kelvin("snow_temperature", self.snow_temperature)
+        if self._kind != "constant":
+            del given["flux"]
+        if self._snowline_is(True) or self._snowline_is(False):
+            del given["snowline"]
+        return {name: checked(name, value, *_RULES[name]) for name, value in given.items() if value is not None}
+
+    def _key(self) -> tuple[Any, ...]:
+        numbers = tuple((name, key_of_any(value)) for name, value in self._numbers().items())
+        return self._kind, self._table, self._snowline_is(True), self._snowline_is(False), numbers
+
+    def _snow_fields(self, disk: CompiledDisk, numbers: dict[str, Any]) -> dict[str, Any]:
+        ice = {"ice_fraction": numbers.get("ice_fraction", 0.5)}
+        if "snowline" in numbers:
+            return ice | {"snow_radius": numbers["snowline"]}
+        asked = self._snowline_is(True) or {"snow_temperature", "ice_fraction"} & numbers.keys()
+        if asked:
+            disk.require("the supply's snowline", "temperature")
+        if asked or (self.snowline is None and has_own_temperature(disk.plain) and disk.defines("temperature")):
+            return ice | {"snow_temperature": numbers.get("snow_temperature", SNOW_TEMPERATURE)}
+        return {}
+
+    def _compiled(self, disk: CompiledDisk) -> CompiledSupply:
+        """All but the pebbles' own size, which goes with each body."""
+        numbers = {
+            name: disk.units.array(name, value, dimension, allowed) if dimension else value
+            for name, value in self._numbers().items()
+            for dimension, allowed in [_RULES[name]]
+        }
+        fields = {"kind": KINDS.index(self._kind), "reservoir": numbers.get("reservoir", math.inf)}
+        fields |= {"flux": numbers.get("flux", numbers.get("gas_fraction", 0.0))} | self._snow_fields(disk, numbers)
+        if self._table:
+            shape, table = self._table.packed(disk.units)
+            return CompiledSupply(fields | shape, table, [])
+        if self._kind == "gas_fraction":
+            disk.require("Supply(gas_fraction=...)", "accretion_rate")
+        if self._kind != "lambrechts_johansen":
+            return CompiledSupply(fields, np.zeros(0), [])
+        disk.require(f'flux="{self.flux}"', "surface_density")
+        if kind_of(disk.plain) != "power_law" or np.any(disk.plain.surface_density_slope != 1):
+            raise ValueError(f'flux="{self.flux}" holds only for a power-law disk with surface_density_slope=1')
+        fields |= {"metallicity": numbers.get("metallicity", 0.01), "age": numbers.get("disk_age", 0.0)}
+        return CompiledSupply(fields, np.zeros(0), [_LAMBRECHTS_JOHANSEN])
+
+
+def supply_from(record: Any, table: np.ndarray, **grain: Any) -> Supply:
+    """The supply that a struct rp_supply stands for, with pebbles of this `stokes`, or `size` and `density`."""
+    kind, options = KINDS[record["kind"]], dict(grain)
+    number = {name: float(record[name]) for name in record.dtype.names}
+    if kind == "table":
+        options["_table"] = SupplyTable.unpacked(record, table, with_stokes=not any(grain.values()))
+    elif kind == "lambrechts_johansen":
+        options |= {"flux": kind, "metallicity": number["metallicity"], "disk_age": number["age"]}
+    else:
+        options["flux" if kind == "constant" else kind] = number["flux"]
+    if number["reservoir"] < math.inf:
+        options["reservoir"] = number["reservoir"]
+    if number["snow_radius"] or number["snow_temperature"]:
+        options |= {"snowline": number["snow_radius"] or True, "ice_fraction": number["ice_fraction"]}
+        options["snow_temperature"] = number["snow_temperature"] or None
+    options.setdefault("snowline", False)
+    return Supply(**options)

@@ -1,0 +1,192 @@
+"""The effects on a run's bodies, as the engine's records and back."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import effects as public
+from .._base import _checks
+from .._model._custom import missing_message, name_of
+from .._model._descriptors import descriptors
+from .._model._effect import Effect, inputs_of
+from .._model._study import Study, listed
+from .._model._supply import Supply, supply_from
+from .._native import _library
+from ._engine import Engine
+
+
+def _kind(name: str) -> int:
+    return descriptors()[name].kind
+
+
+def all_records(engine: Engine) -> tuple[np.ndarray, np.ndarray]:
+    """A copy of every effect's record, and the place of the body that it is on."""
+    bodies = engine.records("bodies")
+    counts = bodies["n_effects"]
+    owners = np.repeat(np.arange(len(bodies)), counts)
+    within = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+    return engine.records("effects")[bodies["first_effect"][owners] + within], owners
+
+
+def store(engine: Engine, records: np.ndarray, owners: np.ndarray) -> None:
+    engine.clear("effects")
+    engine.append("effects", records[np.lexsort((records["kind"], owners))])
+    bodies = engine.records("bodies")
+    bodies["n_effects"] = counts = np.bincount(owners, minlength=len(bodies))
+    bodies["first_effect"] = np.cumsum(counts) - counts
+    engine.numbers["rates_are_fresh"] = False
+
+
+def _supply_record(engine: Engine) -> np.ndarray:
+    start = _library.layout()["rp_numbers"]["supply.kind"][1]
+    return _library.view(engine.address("numbers") + start, "rp_supply", 1)
+
+
+def supply_of(engine: Engine, **grain: Any) -> Supply:
+    return supply_from(_supply_record(engine)[0], engine.records("supply_table"), **grain)
+
+
+def uses_supply(engine: Engine, study: Study) -> bool:
+    """Whether the run's stream is the study's."""
+    assert study.supply
+    table = engine.records("supply_table")
+    # A table that was read back from the run has been through exp and log.
+    same_table = table.shape == study.supply.table.shape and np.allclose(table, study.supply.table, 1e-14, 0)
+    return same_table and _supply_record(engine).tobytes() == study.supply.records((1,)).tobytes()
+
+
+def check(engine: Engine, study: Study, rows: Sequence[int], n: int) -> None:
+    """`rows` are the places of those of the `n` bodies that have a record already."""
+    for effect in study.effects:
+        for name, value in effect.values.items():
+            if np.shape(value) not in ((), (n,)):
+                raise ValueError(f"{name} must be one number or {n} of them, not of shape {np.shape(value)}")
+    if not study.supply:
+        return
+    if any(np.ndim(value) for value in study.supply.fields.values()):
+        raise ValueError("a simulation has one supply, so its flux and snowline cannot be arrays: those are for grow")
+    records, owners = all_records(engine)
+    others = (engine.records("bodies")["index"][owners] >= 0) & ~np.isin(owners, rows)
+    if (others & (records["kind"] == _kind("PebbleAccretion"))).any() and not uses_supply(engine, study):
+        raise ValueError(
+            "there is one stream, so the supply must be the one that other bodies already take from, but for its "
+            "stokes or size. To change it, give the new effect to all of them at once"
+        )
+
+
+def _number_of(engine: Engine, function: Any) -> int:
+    if function not in engine.functions:
+        engine.functions.append(function)
+    return engine.functions.index(function) + 1
+
+
+def _awaits_function(engine: Engine, records: np.ndarray) -> np.ndarray:
+    missing = [number for number, function in enumerate(engine.functions, 1) if isinstance(function, str)]
+    return (records["kind"] == _kind("Custom")) & np.isin(records["values"][:, 0], missing)
+
+
+def add(engine: Engine, study: Study, rows: np.ndarray) -> None:
+    """Each replaces the body's effect of its kind. A custom one replaces only itself, or one that lost its function."""
+    records, owners = all_records(engine)
+    for given, effect in zip(study.given, study.effects, strict=True):
+        new = effect.records(rows.shape)
+        replaced = np.isin(owners, rows) & (records["kind"] == effect.descriptor.kind)
+        if isinstance(given, public.Custom):
+            new["values"][:, 0] = number = _number_of(engine, given.rates)
+            replaced &= (records["values"][:, 0] == number) | _awaits_function(engine, records)
+        elif len(new) and not any(map(np.ndim, effect.values.values())):
+            engine.originals[new[0].tobytes()] = given
+        records, owners = np.concatenate([records[~replaced], new], dtype=new.dtype), np.append(owners[~replaced], rows)
+    if study.supply and not uses_supply(engine, study):
+        engine.originals = {
+            key: effect
+            for key, effect in engine.originals.items()
+            if effect in study.given or not isinstance(effect, public.PebbleAccretion)
+        }
+        _supply_record(engine)[:] = study.supply.records((1,))
+        engine.clear("supply_table")
+        engine.append("supply_table", study.supply.table)
+        engine.clear("traps")
+        engine.numbers["supplied_before"] = engine.numbers["supplied"].sum()
+    engine.references |= {reference["key"]: reference for reference in study.references}
+    store(engine, records, owners)
+
+
+def remove(engine: Engine, rows: Sequence[int], which: list[Any] | None) -> None:
+    """`which` holds effects or their classes. Each must be on one of the bodies."""
+    records, owners = all_records(engine)
+    theirs = np.isin(owners, rows)
+    gone = theirs if which is None else np.zeros_like(theirs)
+    for each in which or []:
+        if not (isinstance(each, Effect) or (isinstance(each, type) and issubclass(each, Effect))):
+            raise TypeError(f"effects must be effects or their classes, such as effects.Migration, not {each!r:.60}")
+        matches = theirs & (records["kind"] == each._descriptor().kind)
+        if isinstance(each, public.Custom):
+            known = each.rates in engine.functions
+            matches &= known and records["values"][:, 0] == engine.functions.index(each.rates) + 1
+        if not matches.any():
+            raise ValueError(f"effects: none of these bodies has {getattr(each, '__name__', each)}")
+        gone = gone | matches
+    store(engine, records[~gone], owners[~gone])
+
+
+def _missing(name: str) -> Any:
+    def rates(*_: Any) -> Any:
+        raise RuntimeError(missing_message([name]))
+
+    return rates
+
+
+def effect_of(engine: Engine, record: np.void) -> Effect:
+    """The effect as it was given if that is known, and else in the simulation's units."""
+    if original := engine.originals.get(record.tobytes()):
+        return original
+    name, inputs = inputs_of(record)
+    if name == "Custom":
+        function = engine.functions[_checks.integer("function", inputs["function"], 1, len(engine.functions)) - 1]
+        return public.Custom(_missing(function) if isinstance(function, str) else function)
+    if name == "PebbleAccretion":
+        grain = {"stokes": inputs.pop("stokes"), "size": inputs.pop("size"), "density": inputs.pop("grain_density")}
+        inputs["supply"] = supply_of(engine, **grain)
+    effect: Effect = getattr(public, name)(**inputs)
+    return effect
+
+
+def effects_on(engine: Engine, body: np.void) -> list[Effect]:
+    first = body["first_effect"]
+    return [effect_of(engine, record) for record in engine.records("effects")[first : first + body["n_effects"]]]
+
+
+def values_on(engine: Engine, rows: np.ndarray, name: str) -> dict[str, np.ndarray]:
+    """Each parameter of these bodies' effects of one kind; zero for a body that has none."""
+    records, owners = all_records(engine)
+    values = np.zeros((len(engine.records("bodies")) + 1, *records["values"].shape[1:]))
+    values[owners[records["kind"] == _kind(name)]] = records["values"][records["kind"] == _kind(name)]
+    return {key: values[rows, parameter.slot] for key, parameter in descriptors()[name].parameters.items()}
+
+
+def functions_in_use(engine: Engine) -> dict[int, Any]:
+    """The Custom effects' functions by their place in the list, for the bodies that are still there."""
+    records, owners = all_records(engine)
+    used = (records["kind"] == _kind("Custom")) & (engine.records("bodies")["index"][owners] >= 0)
+    return {int(number) - 1: engine.functions[int(number) - 1] for number in np.unique(records["values"][used, 0])}
+
+
+def function_names(engine: Engine) -> list[str]:
+    return [function if isinstance(function, str) else name_of(function) for function in engine.functions]
+
+
+def give_functions(engine: Engine, custom: Any) -> None:
+    """`custom` is that of `load`."""
+    waiting, given = functions_in_use(engine), listed(custom)
+    functions = [each.rates if isinstance(each, public.Custom) else public.Custom(each).rates for each in given]
+    names = [name_of(function) for function in functions]
+    if len(functions) != len(waiting):
+        raise ValueError(f"custom has {len(functions)} functions, and the run had {list(waiting.values()) or 'none'}")
+    if len(set(names)) == len(names) and set(names) == set(waiting.values()):
+        functions = [functions[names.index(name)] for name in waiting.values()]
+    elif any(name != saved and name in waiting.values() for name, saved in zip(names, waiting.values(), strict=True)):
+        raise ValueError(f"custom has the functions {names}: give them in the order {list(waiting.values())}")
+    for number, function in zip(waiting, functions, strict=True):
+        engine.functions[number] = function
