@@ -89,8 +89,6 @@ class Migration(Effect):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.torque is None:
-            raise TypeError('torque must be "cresswell_nelson", "paardekooper" or "ida", not None')
         if self.inner_edge is None and self.edge_width is not None:
             raise TypeError("edge_width needs an inner_edge")
         given = (self.thermal_alpha is not None) + (self.opacity is not None)
@@ -139,8 +137,6 @@ class PebbleAccretion(Effect):
     def __post_init__(self) -> None:
         if not isinstance(self.supply, Supply):
             raise TypeError(f"supply must be a Supply, such as Supply(flux=..., stokes=...), not {self.supply!r:.60}")
-        if self.turbulence is None:
-            raise TypeError('turbulence must be "isotropic" or "vertical", not None')
         super().__post_init__()
 
     def _inputs(self) -> dict[str, Any]:

@@ -62,6 +62,11 @@ struct rp_units {
     double length, mass, time;
 };
 
+#define RP_AU 1.495978707e11
+#define RP_YEAR (365.25 * 86400)
+#define RP_SOLAR_MASS (1.3271244e20 / 6.6743e-11)
+#define RP_EARTH_MASS (3.986004e14 / 6.6743e-11)
+
 /* What the planets of one disk share. */
 struct rp_model {
     const struct rp_disk *disk;

@@ -4,8 +4,6 @@
 
 #include "physics/composition.h"
 
-#define EARTH_MASS 5.972168e24
-
 static int outermost_first(const void *a, const void *b) {
     const struct rp_planet *first = *(struct rp_planet *const *)a, *second = *(struct rp_planet *const *)b;
     if (first->orbit.a != second->orbit.a) return first->orbit.a > second->orbit.a ? -1 : 1;
@@ -65,7 +63,7 @@ struct rp_flow_in rp_find_rates(const struct rp_model *model, double star_mass, 
 
 double rp_puffiness_in(const struct rp_units *units, double mass, double ice, double envelope) {
     if (!(mass > 0 && ice + envelope > 0)) return 1;
-    return rp_puffiness(mass * units->mass / EARTH_MASS, ice / mass, envelope / mass);
+    return rp_puffiness(mass * units->mass / RP_EARTH_MASS, ice / mass, envelope / mass);
 }
 
 bool rp_feels_drag(const struct rp_planet *planet) {

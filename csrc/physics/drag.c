@@ -11,8 +11,7 @@ struct rp_drag rp_drag_on(const struct rp_grain *grain, const struct rp_disk *di
     if (grain->stokes > 0) return (struct rp_drag){grain->stokes, true};
 
     const double height = gas->aspect * radius;
-    const double thinning = z == 0 ? 1 : exp(-0.5 * z * z / (height * height));
-    const double gas_density = gas->surface_density * thinning / (sqrt(2 * M_PI) * height);
+    const double gas_density = rp_gas_density(gas, radius, z);
     const double thermal_speed = sqrt(8 / M_PI) * height * omega;
     const double size_in_free_paths = grain->size * gas_density / disk->mean_free_column;
 

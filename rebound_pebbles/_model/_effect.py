@@ -66,6 +66,9 @@ class Effect(Frozen):
     """A subclass is a frozen dataclass with the name and the parameters of a descriptor."""
 
     def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):  # type: ignore[arg-type]
+            if getattr(self, field.name) is None and field.default is not None:
+                raise TypeError(f"{field.name} cannot be None")
         self._checked(self._inputs())
         self._own_values()
 
