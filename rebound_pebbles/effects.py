@@ -15,7 +15,7 @@ from ._model._custom import RateFunction
 from ._model._effect import Effect
 from ._model._supply import Supply
 
-__all__ = ["Custom", "Damping", "Migration", "PebbleAccretion"]
+__all__ = ["Custom", "Damping", "GasAccretion", "Migration", "PebbleAccretion"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -157,6 +157,37 @@ class PebbleAccretion(Effect):
             disk.require('isolation="bitsch"', "aspect_ratio")
             raise ValueError('isolation="bitsch" needs a turbulent disk: add Disk(alpha=...), above 0')
         return self._inputs() | {"model": self.model or ("3d" if disk.defines("alpha") else "2d")}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class GasAccretion(Effect):
+    """Growth of a gas envelope, at the least of its contraction, the capture of gas, and the disk's supply.
+
+    It starts once the body has reached the `isolation` of its `PebbleAccretion`, or at once if it has no such effect.
+    Several bodies share the gas that flows through the disk, the outermost first. It needs physical units, and a disk
+    with a surface density, an aspect ratio and an `alpha`.
+
+    Parameters
+    ----------
+    opacity
+        The envelope's; a plain number is in cm²/g. Contraction goes as its inverse. Studies use from 0.05 to 1.
+    capture
+        The flow into the Hill sphere: "tanigawa" (& Tanaka 2016) or "liu" (et al. 2019).
+    supply_fraction
+        The most that a body takes of the gas that flows up to it.
+
+    Examples
+    --------
+    >>> GasAccretion(opacity=0.05, supply_fraction=0.8)
+    GasAccretion(opacity=0.05, supply_fraction=0.8)
+    """
+
+    opacity: Any = 1.0
+    capture: str = "tanigawa"
+    supply_fraction: Any = 1.0
+
+    def _lacking(self, masses: np.ndarray, radii: np.ndarray) -> list[tuple[np.ndarray, str]]:
+        return [(masses <= 0, "has no mass to grow from")]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
