@@ -15,7 +15,7 @@ from ._model._custom import RateFunction
 from ._model._effect import Effect
 from ._model._supply import Supply
 
-__all__ = ["Custom", "Damping", "GasAccretion", "Migration", "PebbleAccretion"]
+__all__ = ["Custom", "Damping", "GasAccretion", "GasDrag", "Migration", "PebbleAccretion"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -188,6 +188,39 @@ class GasAccretion(Effect):
 
     def _lacking(self, masses: np.ndarray, radii: np.ndarray) -> list[tuple[np.ndarray, str]]:
         return [(masses <= 0, "has no mass to grow from")]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class GasDrag(Effect):
+    """Aerodynamic drag on planetesimals, with or without mass. Its cost is linear in their number.
+
+    The disk needs a surface density and an aspect ratio. A body whose stopping time is not well above ``sim.dt`` is a
+    pebble: see `Pebbles.adopt`.
+
+    Parameters
+    ----------
+    size, density
+        The radius and material density that the gas sees. By default the particle's radius, and its mass over that
+        volume. Give both where one particle stands for many planetesimals.
+    drag_coefficient
+        C_D, which makes the drag quadratic at all speeds. By default it follows the Reynolds number, and is 0.44 for a
+        large body or in a simulation without physical units.
+
+    Examples
+    --------
+    >>> GasDrag(size="50 km", density="1 g/cm3")
+    GasDrag(size='50 km', density='1 g/cm3')
+    """
+
+    size: Any = None
+    density: Any = None
+    drag_coefficient: Any = None
+
+    def _lacking(self, masses: np.ndarray, radii: np.ndarray) -> list[tuple[np.ndarray, str]]:
+        return [
+            ((radii <= 0) & (self.size is None), "has no radius: give it one, or use GasDrag(size=...)"),
+            ((masses <= 0) & (self.density is None), "has no mass, so its drag needs GasDrag(density=...)"),
+        ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

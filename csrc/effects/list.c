@@ -3,11 +3,18 @@
 #include "custom.h"
 #include "damping.h"
 #include "gas_accretion.h"
+#include "gas_drag.h"
 #include "migration.h"
 #include "pebble_accretion.h"
 
 const struct rp_effect *const rp_effects[] = {
-    &damping_effect, &migration_effect, &pebble_accretion_effect, &gas_accretion_effect, &custom_effect, NULL,
+    &damping_effect,
+    &migration_effect,
+    &pebble_accretion_effect,
+    &gas_accretion_effect,
+    &gas_drag_effect,
+    &custom_effect,
+    NULL,
 };
 
 _Static_assert((sizeof rp_effects / sizeof *rp_effects - 1) * RP_MOST_DOUBTS <= 64, "widen rp_planet's doubts");

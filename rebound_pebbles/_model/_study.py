@@ -69,7 +69,7 @@ class Study:
     def warn_of_doubts(self, stacklevel: int) -> None:
         """Call once nothing more can be refused."""
         for effect in self.given:
-            solids = [(effect, "density")]
+            solids = [(effect, "density"), (effect, "size")]
             if hasattr(effect, "supply"):
                 solids += [(effect.supply, "density"), (effect.supply, "size")]
             for owner, name in solids:
