@@ -6,6 +6,7 @@ import typing as _typing
 from . import effects, formula, scenarios
 from ._base._results import Efficiency, Ledger, MassBudget
 from ._gas._disk import Disk
+from ._growing import grow
 from ._measuring._measure import measure_efficiency
 from ._model._supply import Supply
 from ._native._library import get_include, get_library
@@ -28,6 +29,7 @@ __all__ = [
     "formula",
     "get_include",
     "get_library",
+    "grow",
     "load",
     "measure_efficiency",
     "scenarios",

@@ -1,7 +1,7 @@
 #include "shearing_box.h"
 
+#include "base/runge_kutta.h"
 #include "encounter.h"
-#include "runge_kutta.h"
 
 #define TOLERANCE 1e-8
 #define MOST_STEPS 2000000

@@ -5,6 +5,7 @@
 #include "physics/growth.h"
 #include "plugin.h"
 #include "state/errors.h"
+#include "tracks/population.h"
 
 #define TYPE_OF(x)       \
     _Generic((x),        \
@@ -31,6 +32,9 @@
 #define SUPPLY(X)                                                                                                 \
     X(kind), X(flux), X(metallicity), X(age), X(reservoir), X(ice_fraction), X(snow_temperature), X(snow_radius), \
         X(n_times), X(n_radii), X(includes_traps)
+#define SNAPSHOT(X) X(time), X(mass), X(a), X(e), X(inc), X(radius), X(ice), X(gas)
+#define IN_SNAPSHOT(name) F(rp_snapshot, name)
+#define IN_OUTCOME(name) F(rp_outcome, state.name)
 #define IN_SUPPLY(name) F(rp_supply, name)
 #define IN_NUMBERS(name) F(rp_numbers, supply.name)
 
@@ -113,7 +117,18 @@ const struct rp_field rp_layout[] = {
     RECORD(rp_question), F(rp_question, body), F(rp_question, body.id), F(rp_question, gas), F(rp_question, time),
     F(rp_question, function), F(rp_question, mass_rate), F(rp_question, momentum_rate), F(rp_question, e_rate),
     F(rp_question, inc_rate),
-    RECORD(rp_units), F(rp_units, length), F(rp_units, mass), F(rp_units, time),
+
+    RECORD(rp_snapshot), SNAPSHOT(IN_SNAPSHOT),
+    RECORD(rp_outcome), SNAPSHOT(IN_OUTCOME), F(rp_outcome, isolation_time), F(rp_outcome, snowline_time),
+    F(rp_outcome, edge_time), F(rp_outcome, doubts), F(rp_outcome, status),
+    RECORD(rp_system_inputs), F(rp_system_inputs, star_mass), F(rp_system_inputs, star_radius),
+    F(rp_system_inputs, end),
+    RECORD(rp_population), F(rp_population, n_systems), F(rp_population, n_embryos), F(rp_population, n_effects),
+    F(rp_population, n_times), F(rp_population, first_id), F(rp_population, disks), F(rp_population, supplies),
+    F(rp_population, supply_table), F(rp_population, systems), F(rp_population, effects), F(rp_population, outcomes),
+    F(rp_population, times), F(rp_population, snapshots), F(rp_population, questions), F(rp_population, units.length),
+    F(rp_population, units.mass), F(rp_population, units.time), F(rp_population, G), F(rp_population, n_questions),
+    F(rp_population, evaluations),
 
     RECORD(rp_numbers), F(rp_numbers, G), F(rp_numbers, units), F(rp_numbers, seed), F(rp_numbers, keep_events),
     F(rp_numbers, interior_frame),
@@ -182,6 +197,14 @@ const struct rp_enumerator rp_enumerators[] = {
 
     {"flux", "constant", RP_CONSTANT_FLUX}, {"flux", "table", RP_TABULATED_FLUX},
     {"flux", "lambrechts_johansen", RP_LAMBRECHTS_JOHANSEN_FLUX}, {"flux", "gas_fraction", RP_GAS_FRACTION_FLUX},
+
+    {"track_status", "waiting", RP_WAITING}, {"track_status", "growing", RP_GROWING},
+    {"track_status", "end", RP_AT_END}, {"track_status", "dispersal", RP_DISPERSED},
+    {"track_status", "star", RP_IN_STAR}, {"track_status", "outside_disk", RP_LEFT_DISK},
+    {"track_status", "unbound", RP_UNBOUND}, {"track_status", "failed", RP_TRACK_FAILED},
+
+    {"population", "done", RP_POPULATION_DONE}, {"population", "unfinished", RP_POPULATION_UNFINISHED},
+    {"population", "no_memory", RP_POPULATION_NO_MEMORY},
 
     {"progress", "done", RP_DONE}, {"progress", "unfinished", RP_UNFINISHED}, {"progress", "failed", RP_FAILED},
     {NULL, NULL, 0},

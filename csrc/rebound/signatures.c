@@ -16,6 +16,7 @@
 #include "state/events.h"
 #include "state/names.h"
 #include "step.h"
+#include "tracks/population.h"
 
 /* Does not compile unless the function has exactly this type. */
 #define S(result, name, ...) {_Generic(&name, result (*)(__VA_ARGS__): #name), #result, #__VA_ARGS__}
@@ -46,6 +47,9 @@ const struct rp_signature rp_signatures[] = {
     S(bool, rp_adopt, struct rp_run *, size_t, const int64_t *, const struct rp_traits *, size_t, int),
     S(bool, rp_read_state, struct rp_run *, struct rp_state_row *),
     S(bool, rp_radii_about_centres, struct rp_run *, size_t, const double *, double *),
+
+    S(int, rp_grow_population, struct rp_population *),
+    S(void, rp_free_population, struct rp_population *),
 
     S(bool, rp_write_history, struct rp_run *),
     S(bool, rp_read_bodies, struct rp_run *, struct rp_history_row *),

@@ -1,7 +1,7 @@
 """A list of effects, checked against one another and against a disk."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -45,22 +45,21 @@ class Study:
             self.references += supply.references
         self._units = disk.units
 
-    def check_bodies(self, labels: Sequence[str], masses: np.ndarray, radii: np.ndarray) -> None:
+    def check_bodies(self, label: Callable[[int], str], masses: np.ndarray, radii: np.ndarray) -> None:
         """Raises if a body lacks what an effect needs of it."""
         for effect in self.given:
-            for lacking, problem in effect._lacking(masses, radii if self._density is None else np.ones_like(radii)):
+            for lacking, problem in effect._lacking(masses, np.ones_like(radii) if self.sets_radii else radii):
                 if np.any(lacking):
-                    raise ValueError(f"{labels[int(np.argmax(lacking))]} {problem}")
+                    raise ValueError(f"{label(int(np.argmax(lacking)))} {problem}")
 
     @property
-    def _density(self) -> Any:
-        density = self.values.get("PebbleAccretion", {}).get("density", 0)
-        return density if np.any(density) else None
+    def sets_radii(self) -> bool:
+        return bool(np.any(self.values.get("PebbleAccretion", {}).get("density", 0)))
 
     def radii(self, masses: np.ndarray, radii: np.ndarray) -> np.ndarray:
         """The radii to start from. A body that has none, and will take in ice or gas, starts as a rock."""
-        if self._density is not None:
-            return np.asarray(_units.sphere_radius(masses, self._density))
+        if self.sets_radii:
+            return np.asarray(_units.sphere_radius(masses, self.values["PebbleAccretion"]["density"]))
         icy = self.supply and np.any(self.supply.fields.get("ice_fraction", 0))
         if not ((icy or "GasAccretion" in self.values) and self._units.in_si):
             return radii

@@ -130,7 +130,7 @@ class Planets(Attachment):
         engine, sim = self._engine, self._sim
         study, rows = Study(effects, engine.disk), self._rows(indices)
         masses, radii = (np.array([getattr(sim.particles[i], name) for i in indices], float) for name in "mr")
-        study.check_bodies([f"bodies: particle {index}" for index in indices], masses, radii)
+        study.check_bodies(lambda place: f"bodies: particle {indices[place]}", masses, radii)
         _attached.check(engine, study, rows[rows >= 0].tolist(), len(indices))
         interval = engine.numbers["history_interval"]
         if history_interval is not None:

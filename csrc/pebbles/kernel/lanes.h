@@ -3,8 +3,8 @@
 #ifndef RP_LANES_H
 #define RP_LANES_H
 
+#include "base/runge_kutta.h"
 #include "pebbles/encounter.h"
-#include "pebbles/runge_kutta.h"
 #include "pebbles/span.h"
 #include "physics/drift.h"
 

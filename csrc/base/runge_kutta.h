@@ -3,7 +3,7 @@
 #ifndef RP_RUNGE_KUTTA_H
 #define RP_RUNGE_KUTTA_H
 
-#include "base/vector.h"
+#include "vector.h"
 
 #define STAGES 6
 
