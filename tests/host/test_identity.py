@@ -256,7 +256,7 @@ def test_a_renamed_body_answers_to_both_names():
     assert migrating(pebbles) == [2]
     assert pebbles.copy().body_id("b") == pebbles.copy().body_id("β") == 2
     pebbles.sim.particles[2].m = -1
-    with pytest.raises(RuntimeError, match="'β' .* negative mass"):
+    with pytest.raises(RuntimeError, match=r"'β' .* negative mass"):
         pebbles.sim.integrate(20)
 
 
