@@ -132,7 +132,7 @@ const struct rp_field rp_layout[] = {
 
     RECORD(rp_numbers), F(rp_numbers, G), F(rp_numbers, units), F(rp_numbers, seed), F(rp_numbers, keep_events),
     F(rp_numbers, interior_frame),
-    F(rp_numbers, unsettled), F(rp_numbers, reordered),
+    F(rp_numbers, unsettled), F(rp_numbers, reordered), F(rp_numbers, paused_from), F(rp_numbers, paused_until),
     F(rp_numbers, inner_edge), F(rp_numbers, outer_edge), F(rp_numbers, innermost_launch), F(rp_numbers, next_id),
     F(rp_numbers, next_serial), F(rp_numbers, star_lost), F(rp_numbers, steps), F(rp_numbers, last_step),
     F(rp_numbers, carries_mass), F(rp_numbers, handover_interval), F(rp_numbers, injected), F(rp_numbers, caught),

@@ -10,6 +10,7 @@
 #include "coupling/planets.h"
 #include "integrators.h"
 #include "other_effects.h"
+#include "pause.h"
 #include "state/identity.h"
 #include "state/sightings.h"
 
@@ -79,8 +80,9 @@ bool rp_before_step(struct rp_plugin *plugin) {
     /* sim.integrate() clears this when it starts, and Python sees to it that sim.steps() does not.
      * Only the former tells us when it ends, so only there may work be put off. */
     run->in_integrate |= plugin->sim->dt_last_done == 0;
-    const bool sound = rp_check_simulation(plugin), working = rp_has_work(plugin);
-    if (sound) rp_settle_identities(run);
+    const bool sound = rp_check_simulation(plugin);
+    if (sound) rp_settle_identities(run), rp_review_pause(plugin);
+    const bool working = !rp_is_paused(run) && rp_has_work(plugin);
     run->step_start = plugin->sim->t;
     plugin->undivided_step = 0;
     plugin->step_is_taken = false;
@@ -164,5 +166,5 @@ enum rp_progress rp_catch_up(struct rp_plugin *plugin) {
     if (progress == RP_DONE) progress = rp_fly_for_a_slice(run, &run->adopted);
     rp_publish(run);
     rp_remember_particles(run);
-    return progress == RP_DONE && !rp_import_edits(run) ? RP_FAILED : progress;
+    return progress == RP_DONE && !rp_is_paused(run) && !rp_import_edits(run) ? RP_FAILED : progress;
 }

@@ -89,7 +89,8 @@ struct rp_numbers {
     double inner_edge, outer_edge, innermost_launch;
 
     int64_t next_id, next_serial, star_lost, steps;
-    int64_t unsettled, reordered; /* since the last step began: a body has a `change`; particles changed places */
+    double paused_from, paused_until; /* see rebound/pause.h */
+    int64_t unsettled, reordered;     /* since the last step began: a body has a `change`; particles changed places */
     double last_step;
     int64_t carries_mass, used_sizes;
     double handover_interval; /* how long caught mass may wait for its planet */

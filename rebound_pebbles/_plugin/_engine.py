@@ -2,6 +2,7 @@
 
 import ctypes
 import weakref
+import math
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,9 @@ class Engine:
     handle = 0
     #: What a user's function raised inside a step, to be raised again when sim.integrate returns.
     pending_error: BaseException | None = None
+    #: The time from which sim.integrate last went forwards.
+    last_start = -math.inf
+    warned_of_pause = False
 
     def __init__(self, disk: CompiledDisk, threads: int | None) -> None:
         if disk.record.shape:
@@ -126,6 +130,11 @@ class Engine:
             pass
         if progress == _FAILED:
             raise self.failure()
+
+    def paused_until(self, now: float) -> float | None:
+        """The time at which pebbles and effects wait, if the simulation has gone a little way back from there."""
+        start, end = self.numbers["paused_from"], self.numbers["paused_until"]
+        return float(end) if start <= now < end else None
 
     def edges(self) -> tuple[float, float]:
         inner, outer = ctypes.c_double(), ctypes.c_double()

@@ -59,6 +59,9 @@ class Reading(Attachment):
         if self._final_state is not None:
             return self._final_state.copy()
         engine = self._edit()
+        latest = engine.paused_until(self._sim.t)
+        if latest is not None and len(engine.records("swarm.pebbles")):
+            warnings.warn(f"sim.t has gone back, and the pebbles are at t = {latest:g}", RuntimeWarning, stacklevel=2)
         rows = np.empty(engine.alive, STATE)
         if not lib.rp_read_state(engine.handle, rows.ctypes.data):
             raise engine.failure()

@@ -3,9 +3,12 @@
 import contextlib
 import ctypes
 import functools
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from .._native._host import host
 from .._native._library import lib
@@ -46,7 +49,7 @@ def _run(sim: Any, engine: Engine, advance: Callable[..., Any], *arguments: Any,
         hold_users_hooks(sim, engine)
         lib.rp_end_run(engine.handle)
         if forwards and sim.dt < 0 and lib.rp_has_work(engine.handle):
-            sim.dt = -sim.dt  # we have refused to go backwards
+            sim.dt = -sim.dt  # or a later sim.steps() would be refused
         if (error := engine.pending_error) is not None:
             engine.pending_error = None
             _discard_errors(sim)
@@ -54,20 +57,47 @@ def _run(sim: Any, engine: Engine, advance: Callable[..., Any], *arguments: Any,
         give_warnings(sim, engine)
 
 
-def _is_already_reached(sim: Any, engine: Engine, time: float, exact: Any) -> bool:
-    """Whether `time` lies behind sim.t only because the last call went a little further than it was asked to."""
-    behind = sim.t - time
-    if not behind > 0 or not lib.rp_has_work(engine.handle):
-        return False
-    if behind <= 2 * _ROUNDING * abs(time):
-        return True
-    last_step = max(abs(sim.dt), float(engine.numbers["last_step"]))
-    if behind > last_step * (1 + 1e-9) or (exact == 1 and sim.exact_finish_time == 1):
-        return False
-    if exact == 1:
-        message = "sim.t stays a part of a step past the time asked for, since drag, damping and growth cannot go back"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
-    return True
+def _quarter_of_fastest_orbit(sim: Any) -> float:
+    masses, positions = np.empty(sim.N), np.empty((sim.N, 3))
+    sim.serialize_particle_data(m=masses, xyz=positions)
+    distances = np.linalg.norm(positions[1:] - positions[:1], axis=1)
+    return math.pi / 2 * math.sqrt(distances.min() ** 3 / (sim.G * masses[0])) if len(distances) else 0.0
+
+
+def _pause(sim: Any, engine: Engine, time: float, step: float) -> None:
+    """Lets the simulation go back to `time` under gravity alone, or refuses if that is more than a little way."""
+    engine.catch_up()
+    waiting = engine.paused_until(sim.t)
+    latest = sim.t if waiting is None else waiting
+    if latest - time > step:
+        if time <= engine.last_start or latest - time > _quarter_of_fastest_orbit(sim):
+            raise RuntimeError(
+                f"drag, damping and growth cannot be integrated backwards, from t = {latest:g} to {time:g}: detach "
+                "first. Only a search within the last interval, over up to a quarter of an orbit, may go back"
+            )
+        if not engine.warned_of_pause:
+            engine.warned_of_pause = True
+            message = "integrating backwards: gravity alone acts until sim.t is back, while pebbles and effects wait"
+            warnings.warn(message, RuntimeWarning, stacklevel=4)
+    engine.numbers["paused_from"], engine.numbers["paused_until"] = time - 2 * step, latest
+
+
+def _integrate(sim: Any, engine: Engine, plain: Callable[..., Any], time: float, exact: Any) -> Any:
+    if time < sim.t and lib.rp_has_work(engine.handle):
+        step = max(abs(sim.dt), float(engine.numbers["last_step"])) * (1 + 1e-9)
+        if sim.t - time <= (2 * _ROUNDING * abs(time) if exact == 1 else step):
+            time = sim.t  # reached already: no step is taken, but the heartbeat runs
+        else:
+            _pause(sim, engine, time, step)
+    elif time > sim.t and (latest := engine.paused_until(sim.t)) is not None:
+        if time > latest:
+            _run(sim, engine, plain, latest, 1)
+            if not math.isclose(sim.t, latest, rel_tol=2 * _ROUNDING):
+                return None  # by sim.stop()
+            sim.t = engine.last_start = latest
+    elif time > sim.t:
+        engine.last_start = sim.t
+    return _run(sim, engine, plain, time, exact)
 
 
 @functools.cache
@@ -80,10 +110,7 @@ def wrap_simulation(engine_of: Callable[[Any], Engine | None]) -> None:
     def integrate(self: Any, tmax: Any, exact_finish_time: Any = 1) -> Any:
         if (engine := engine_of(self)) is None:
             return plain_integrate(self, tmax, exact_finish_time)
-        if _is_already_reached(self, engine, ctypes.c_double(tmax).value, exact_finish_time):
-            # Takes no step, but runs the heartbeat. The flag goes on saying how the last step was taken.
-            tmax, exact_finish_time = self.t, min(self.exact_finish_time, exact_finish_time)
-        return _run(self, engine, plain_integrate, tmax, exact_finish_time)
+        return _integrate(self, engine, plain_integrate, ctypes.c_double(tmax).value, exact_finish_time)
 
     @functools.wraps(plain_steps)
     def steps(self: Any, *arguments: Any, **options: Any) -> Any:
