@@ -137,6 +137,13 @@ static void divide_step(struct reb_simulation *sim, void *state) {
     sim->dt_last_done = sim->t > start && plugin->undivided_step != 0 ? sim->t - start : whole;
 }
 
+/* Python refuses to detach meanwhile, since REBOUNDx is still in our operator. */
+static void call_users_hook(struct rp_plugin *plugin, rp_hook hook) {
+    plugin->in_users_hook = true;
+    if (hook) hook(plugin->sim);
+    plugin->in_users_hook = false;
+}
+
 static void before_step(struct reb_simulation *sim, struct rebx_operator *operator, const double dt) {
     (void)dt;
     struct rp_plugin *plugin = plugin_of_operator(operator);
@@ -144,22 +151,21 @@ static void before_step(struct reb_simulation *sim, struct rebx_operator *operat
     if (plugin->run.in_step) rp_reveal_adopted(&plugin->run);
     plugin->run.in_step = false;
     claim_hooks(plugin);
-    if (plugin->users.pre) plugin->users.pre(sim);
-    if (!plugin_of(sim)) return; /* it has detached us */
+    call_users_hook(plugin, plugin->users.pre);
     claim_integrator(plugin);
     if (!begin_step(plugin)) sim->integrator.callbacks.step = skip_step;
     else if (plugin->undivided_step) sim->integrator.callbacks.step = divide_step;
 }
 
 static void after_step(struct reb_simulation *sim, struct rebx_operator *operator, const double dt) {
+    (void)sim;
     (void)dt;
     struct rp_plugin *plugin = plugin_of_operator(operator);
     if (!plugin->sim || plugin->skipping) return;
-    const rp_hook users = plugin->users.post;
-    const bool first = !users || rp_finishes_first(plugin);
+    const bool first = !plugin->users.post || rp_finishes_first(plugin);
     if (first) rp_after_step(plugin);
-    if (users) users(sim);
-    if (!first && plugin_of(sim)) rp_after_step(plugin);
+    call_users_hook(plugin, plugin->users.post);
+    if (!first) rp_after_step(plugin);
 }
 
 /* Beside variational particles, REBOUNDx's hooks warn at each step of effects that we do not have. */

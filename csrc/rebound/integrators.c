@@ -44,13 +44,13 @@ bool rp_changes_particles(const struct rp_run *run) {
            rp_changes_planets(run);
 }
 
-/* With keep_unsynchronized, the integrator writes the particles but goes on from coordinates of its own. That
- * is left alone while we change no particle. Otherwise the particles must count, and between steps they are
+/* JANUS, and any integrator with keep_unsynchronized, writes the particles but goes on from coordinates of its own.
+ * That is left alone while we change no particle. Otherwise the particles must count, and between steps they are
  * already written. */
 void rp_synchronize(struct rp_plugin *plugin) {
     struct reb_simulation *sim = plugin->sim;
-    const bool overruled = !sim->is_synchronized && plugin->keep_unsynchronized && *plugin->keep_unsynchronized &&
-                           rp_changes_particles(&plugin->run);
+    const bool kept = !sim->is_synchronized && plugin->keep_unsynchronized && *plugin->keep_unsynchronized;
+    const bool overruled = (kept || plugin->recalculate) && rp_changes_particles(&plugin->run);
     if (plugin->integrator.synchronize && (!overruled || plugin->run.integrator_has_run))
         plugin->integrator.synchronize(sim, sim->integrator.state);
     if (overruled) sim->is_synchronized = sim->did_modify_particles = 1;

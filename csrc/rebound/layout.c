@@ -150,7 +150,8 @@ const struct rp_field rp_layout[] = {
     F(rp_run, effects), F(rp_run, supply_table), F(rp_run, traps), F(rp_run, units), F(rp_run, ask_python),
     F(rp_run, in_step), F(rp_run, message), F(rp_run, names),
 
-    F(rp_plugin, users.pre), F(rp_plugin, users.post), F(rp_plugin, users.force), F(rp_plugin, has_warned),
+    F(rp_plugin, users.pre), F(rp_plugin, users.post), F(rp_plugin, users.force),
+    F(rp_plugin, in_users_hook), F(rp_plugin, has_warned),
 
     F(reb_simulation, t), F(reb_simulation, G), F(reb_simulation, dt), F(reb_simulation, dt_last_done),
     F(reb_simulation, is_synchronized), F(reb_simulation, did_modify_particles), F(reb_simulation, N),

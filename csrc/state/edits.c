@@ -42,21 +42,16 @@ static bool is_at(const struct rp_run *run, size_t index, const struct rp_member
     return rp_relative_gap(member->seen.state.x, (const double[]){p->x, p->y, p->z}) <= RP_SAME;
 }
 
-static bool resembles(const struct rp_run *run, size_t index, const struct rp_member *member) {
-    return is_at(run, index, member) || rp_particles(run)[index].m == member->seen.mass ||
-           (member->seen.name_hash && name_now(run, index) == member->seen.name_hash);
-}
-
-/* Particle 0 is the star, however it has been edited, unless it is plainly one of the others. */
-static bool star_is_first(const struct rp_run *run, const struct rp_member *star) {
-    if (star->serial < 0 || is_at(run, 0, star)) return true;
-    const bool like_star = rp_particles(run)->m == star->seen.mass;
-    const uint64_t name = name_now(run, 0);
+/* However it has been edited, unless it is plainly one of the others. */
+static bool may_be_star(const struct rp_run *run, size_t index, const struct rp_member *star) {
+    if (star->serial < 0 || is_at(run, index, star)) return true;
+    const double mass = rp_particles(run)[index].m;
+    const uint64_t name = name_now(run, index);
     const struct rp_array *lists[] = {&run->members, &run->departed};
     for (int k = 0; k < 2; k++) {
         RP_EACH(struct rp_member, other, *lists[k]) {
             if (other->serial <= 0) continue;
-            if (is_at(run, 0, other) || (!like_star && rp_particles(run)->m == other->seen.mass)) return false;
+            if (is_at(run, index, other) || (mass != star->seen.mass && mass == other->seen.mass)) return false;
             if (name && name != star->seen.name_hash && name == other->seen.name_hash) return false;
         }
     }
@@ -64,9 +59,9 @@ static bool star_is_first(const struct rp_run *run, const struct rp_member *star
 }
 
 static bool check_star(struct rp_run *run, const struct rp_member *star) {
-    if (rp_count(run) == 0 || !star_is_first(run, star)) {
+    if (rp_count(run) == 0 || !may_be_star(run, 0, star)) {
         for (size_t i = 1; i < rp_count(run); i++)
-            if (resembles(run, i, star) && rp_particles(run)[i].m > star->seen.mass / 2)
+            if (rp_particles(run)[i].m == star->seen.mass && may_be_star(run, i, star))
                 return rp_fail(run, "the star is now %s, but the disk goes round particle 0: put it back there",
                                rp_label_of(run, i).text);
         return rp_fail(run,

@@ -1,7 +1,6 @@
 """`Pebbles`, the plugin's one object, and the ways to get one."""
 
 import contextlib
-import ctypes
 import math
 import os
 import warnings
@@ -48,8 +47,7 @@ class Pebbles(Adding, Planets, Reading):
         """
         if self._detached:
             return
-        if self._engine.field("in_step", ctypes.c_bool):
-            self._look()  # raises, with the reason
+        _registration.check_between_steps(self._engine)
         # A simulation that we can no longer follow, having lost its star, must still be released.
         with contextlib.suppress(RuntimeError):
             self._final_state, self._final_planets = self.state, self.planets

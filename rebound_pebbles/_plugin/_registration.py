@@ -60,6 +60,13 @@ def check_attachable(sim: Any) -> None:
         raise RuntimeError("sim already has pebbles attached: use that object, or call its detach() first")
 
 
+def check_between_steps(engine: Engine) -> None:
+    if engine.field("in_step", ctypes.c_bool) or engine.plugin_field("in_users_hook", ctypes.c_bool):
+        raise RuntimeError(
+            "pebbles cannot be taken out from inside a step; use sim.heartbeat, which runs between steps"
+        )
+
+
 def synchronize(sim: Any) -> None:
     """A snapshot from a Simulationarchive may hold the particles in the middle of a step."""
     # With keep_unsynchronized, that would undo what the user has added since taking the snapshot.
@@ -177,6 +184,7 @@ def _guard_against_second_extras() -> None:
             return original(self, sim, *arguments, **options)
         if any(others_effects(extras_of(sim))) or any(particle.ap for particle in sim.particles):
             raise RuntimeError("a second reboundx.Extras would drop the first one's effects: use pebbles.rebx instead")
+        check_between_steps(engine)
         engine.catch_up()
         unregister(sim)
         host().reboundx.clibreboundx.rebx_detach(ctypes.byref(extras_of(sim)))
