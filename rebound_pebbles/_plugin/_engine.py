@@ -1,8 +1,8 @@
 """The C engine of one simulation, as NumPy views of its records."""
 
 import ctypes
-import weakref
 import math
+import weakref
 from typing import Any
 
 import numpy as np

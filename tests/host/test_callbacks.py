@@ -91,7 +91,13 @@ def test_a_hook_may_read_the_pebbles_and_change_the_planet_but_not_detach(hook):
     assert x == pytest.approx(2 * np.cos(times / 8**0.5), abs=1e-6)
     assert (sim.particles[1].m, orbit(sim).h) == pytest.approx((1e-9 * 1.01**40, np.exp(-5 / TAU)), rel=1e-6, abs=0)
     refusals = []
-    setattr(sim, hook, lambda _: refusals.append(pytest.raises(RuntimeError, pebbles.detach).match("inside a step")))
+
+    def leave(_):
+        with pytest.raises(RuntimeError, match="inside a step") as refusal:
+            pebbles.detach()
+        refusals.append(refusal)
+
+    setattr(sim, hook, leave)
     sim.integrate(10)
     assert (len(refusals), orbit(sim).h) == (40, pytest.approx(np.exp(-10 / TAU), rel=1e-6))
 
