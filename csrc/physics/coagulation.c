@@ -68,8 +68,8 @@ INLINE double drift_speed(const struct rings *rings, int i, double stokes) {
     return vmin(rings->headwind[i] * stokes / (1 + square(stokes)), rings->fastest[i]);
 }
 
-double rp_coagulate(const struct rp_coagulation *dust, const struct rp_disk *disk, double *table) {
-    double *times = table, *log_radii = times + TIMES, *fluxes = log_radii + RADII, *stokeses = fluxes + TIMES * RADII;
+double rp_coagulate(const struct rp_coagulation *dust, const struct rp_disk *disk, struct rp_coagulation_table *table) {
+    double *times = table->times, *log_radii = table->log_radii;
     const double spacing = log(LAST_YEAR / FIRST_YEAR) / (TIMES - 2);
     for (int k = 0; k < TIMES; k++) times[k] = k ? FIRST_YEAR * dust->year * exp(spacing * (k - 1)) : 0;
     choose_radii(dust, disk, log_radii);
@@ -89,7 +89,7 @@ double rp_coagulate(const struct rp_coagulation *dust, const struct rp_disk *dis
             if (grown[i] < rings.fragmenting[i])
                 grown[i] =
                     vmin(rings.monomer[i] * exp(vmin(times[k] * rings.growth_rate[i], GROWN)), rings.fragmenting[i]);
-        double *restrict flux = fluxes + k * RADII, *restrict stokes = stokeses + k * RADII;
+        double *restrict flux = table->flux + k * RADII, *restrict stokes = table->stokes + k * RADII;
         /* Heun's method on the logarithm of what is left, with an exponential that stays positive. */
         for (int i = 0; i < RADII; i++) {
             const double guess = left[i] / (1 + step * draining[i] * speed[i]);
@@ -108,6 +108,6 @@ double rp_coagulate(const struct rp_coagulation *dust, const struct rp_disk *dis
     double scale[RADII];
     for (int i = 0; i < RADII; i++) scale[i] = delivered[i] > rings.outside[i] ? rings.outside[i] / delivered[i] : 1;
     for (int k = 0; k < TIMES; k++)
-        for (int i = 0; i < RADII; i++) fluxes[k * RADII + i] *= scale[i];
+        for (int i = 0; i < RADII; i++) table->flux[k * RADII + i] *= scale[i];
     return rings.outside[0];
 }

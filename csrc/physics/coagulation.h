@@ -1,14 +1,16 @@
 /* The pebbles that a disk's dust grows into, by the model of pebble-predictor (Drazkowska, Stammler &
- * Birnstiel 2021). docs/pebble-supply-models.md has the equations. */
+ * Birnstiel 2021). docs/coagulation.md has the equations. */
 #ifndef RP_COAGULATION_H
 #define RP_COAGULATION_H
 
 #include "disk.h"
 
-enum {
-    RP_COAGULATION_TIMES = 212,
-    RP_COAGULATION_RADII = 200,
-    RP_COAGULATION_DOUBLES = RP_COAGULATION_TIMES + RP_COAGULATION_RADII * (1 + 2 * RP_COAGULATION_TIMES),
+enum { RP_COAGULATION_TIMES = 212, RP_COAGULATION_RADII = 200 };
+
+/* A supply's table, as supply.h lays it out. */
+struct rp_coagulation_table {
+    double times[RP_COAGULATION_TIMES], log_radii[RP_COAGULATION_RADII];
+    double flux[RP_COAGULATION_TIMES * RP_COAGULATION_RADII], stokes[RP_COAGULATION_TIMES * RP_COAGULATION_RADII];
 };
 
 struct rp_coagulation {
@@ -19,8 +21,8 @@ struct rp_coagulation {
     double au, year;     /* in the disk's units */
 };
 
-/* Fills a supply's table (see supply.h) of RP_COAGULATION_DOUBLES, from the gas at time 0. Returns the
- * mass of the dust. The disk must know its star. */
-RP_EXPORT double rp_coagulate(const struct rp_coagulation *dust, const struct rp_disk *disk, double *table);
+/* Fills the table from the gas at time 0, and returns the mass of the dust. The disk must know its star. */
+RP_EXPORT double rp_coagulate(const struct rp_coagulation *dust, const struct rp_disk *disk,
+                              struct rp_coagulation_table *table);
 
 #endif

@@ -230,11 +230,14 @@ bool rp_disk_covers(const struct rp_disk *disk, double radius) {
     return radius >= inner && radius <= outer;
 }
 
+bool rp_within_times(const double *times, int64_t n, double time, double dispersal) {
+    if (n < 2) return true;
+    const double first = times[0], last = times[n - 1], rounding = 1e-12 * (fabs(first) + fabs(last));
+    return time >= first - rounding && (time <= last + rounding || dispersal <= last + rounding);
+}
+
 bool rp_disk_covers_time(const struct rp_disk *disk, double time) {
-    if (disk->n_times < 2) return true;
-    const double first = disk->times[0], last = disk->times[disk->n_times - 1];
-    const double rounding = 1e-12 * (fabs(first) + fabs(last));
-    return time >= first - rounding && (time <= last + rounding || disk->dispersal <= last + rounding);
+    return rp_within_times(disk->times, disk->n_times, time, disk->dispersal);
 }
 
 void rp_disk_profile(const struct rp_disk *disks, size_t n, const int64_t *which, const double *radii,

@@ -80,6 +80,9 @@ void rp_disk_extent(const struct rp_disk *disk, double *inner, double *outer);
 bool rp_disk_covers(const struct rp_disk *disk, double radius);
 bool rp_disk_covers_time(const struct rp_disk *disk, double time);
 
+/* Whether a table's `n` times reach `time`, or reach the `dispersal`, after which nothing more is needed. */
+bool rp_within_times(const double *times, int64_t n, double time, double dispersal);
+
 /* Item i is of disks[which[i]], at radii[i] and times[i]. */
 RP_EXPORT void rp_disk_profile(const struct rp_disk *disks, size_t n, const int64_t *which, const double *radii,
                                const double *times, struct rp_gas *gas);

@@ -33,6 +33,11 @@ static bool covers_time(const struct rp_supply *supply, const double *table, dou
     return supply->n_times < 2 || (time >= table[0] && time <= table[supply->n_times - 1]);
 }
 
+bool rp_supply_knows_time(const struct rp_supply *supply, const double *table, const struct rp_disk *disk,
+                          double time) {
+    return !supply->ends_with_table || rp_within_times(table, supply->n_times, time, rp_disk_dispersal_time(disk));
+}
+
 bool rp_supply_covers(const struct rp_supply *supply, const double *table, double radius) {
     if (supply->n_radii < 2) return true;
     const double x = log(radius), *grid = table + supply->n_times;

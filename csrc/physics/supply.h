@@ -18,6 +18,7 @@ struct rp_supply {
     double snow_temperature, snow_radius; /* the snowline is at whichever is not 0 */
     int64_t n_times, n_radii;             /* 0 without a table */
     int64_t includes_traps;               /* the table's flux already shows what pressure bumps hold back */
+    int64_t ends_with_table;              /* the table is another code's run, so a time outside it is an error */
 };
 
 /* Whether the flux is the same at every radius that it reaches. */
@@ -37,6 +38,9 @@ double rp_local_flux(const struct rp_supply *supply, const double *table, const 
 
 /* The table's Stokes number, held constant past its ends. */
 double rp_tabulated_stokes(const struct rp_supply *supply, const double *table, double radius, double time);
+
+/* False only for a supply that `ends_with_table`. */
+bool rp_supply_knows_time(const struct rp_supply *supply, const double *table, const struct rp_disk *disk, double time);
 
 bool rp_supply_covers(const struct rp_supply *supply, const double *table, double radius);
 

@@ -26,6 +26,10 @@ bool rp_check_time(struct rp_plugin *plugin) {
     const struct rp_disk *disk = &run->disk;
     const double now = plugin->sim->t;
     if (!isfinite(now)) return rp_fail(run, "the simulation's time is not finite");
+    const double *supply_times = run->supply_table.data;
+    if (!rp_supply_knows_time(&run->numbers.supply, supply_times, disk, now))
+        return rp_fail(run, "t = %g is outside the times of the supply's run, %g to %g", now, supply_times[0],
+                       supply_times[run->numbers.supply.n_times - 1]);
     if (rp_disk_covers_time(disk, now)) return true;
     return rp_fail(run, "t = %g is outside the times of the disk's table, %g to %g", now, disk->times[0],
                    disk->times[disk->n_times - 1]);

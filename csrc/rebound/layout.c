@@ -31,7 +31,7 @@
         F(rp_numbers, name.scatter), F(rp_numbers, name.flux), F(rp_numbers, name.samples)
 #define SUPPLY(X)                                                                                                 \
     X(kind), X(flux), X(metallicity), X(age), X(reservoir), X(ice_fraction), X(snow_temperature), X(snow_radius), \
-        X(n_times), X(n_radii), X(includes_traps)
+        X(n_times), X(n_radii), X(includes_traps), X(ends_with_table)
 #define SNAPSHOT(X) X(time), X(mass), X(a), X(e), X(inc), X(radius), X(ice), X(gas)
 #define IN_SNAPSHOT(name) F(rp_snapshot, name)
 #define IN_OUTCOME(name) F(rp_outcome, state.name)
@@ -59,6 +59,7 @@ const struct rp_field rp_layout[] = {
 
     RECORD(rp_coagulation), F(rp_coagulation, metallicity), F(rp_coagulation, fragmentation_velocity),
     F(rp_coagulation, density), F(rp_coagulation, outer_radius), F(rp_coagulation, au), F(rp_coagulation, year),
+    RECORD(rp_coagulation_table), F(rp_coagulation_table, times), F(rp_coagulation_table, log_radii),
 
     RECORD(rp_gas), F(rp_gas, eta), F(rp_gas, aspect), F(rp_gas, surface_density), F(rp_gas, velocity),
     F(rp_gas, surface_density_slope), F(rp_gas, pressure_slope), F(rp_gas, resolution), F(rp_gas, temperature),
@@ -125,7 +126,8 @@ const struct rp_field rp_layout[] = {
     F(rp_system_inputs, end),
     RECORD(rp_population), F(rp_population, n_systems), F(rp_population, n_embryos), F(rp_population, n_effects),
     F(rp_population, n_times), F(rp_population, first_id), F(rp_population, disks), F(rp_population, supplies),
-    F(rp_population, supply_table), F(rp_population, systems), F(rp_population, effects), F(rp_population, outcomes),
+    F(rp_population, supply_table), F(rp_population, dusts),
+    F(rp_population, systems), F(rp_population, effects), F(rp_population, outcomes),
     F(rp_population, times), F(rp_population, snapshots), F(rp_population, questions), F(rp_population, units.length),
     F(rp_population, units.mass), F(rp_population, units.time), F(rp_population, G), F(rp_population, n_questions),
     F(rp_population, evaluations),

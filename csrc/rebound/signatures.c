@@ -28,7 +28,7 @@ const struct rp_signature rp_signatures[] = {
     S(bool, rp_all_within, const double *, size_t, double, double),
     S(void, rp_growth_tracks, size_t, const struct rp_embryo *, size_t, const double *, double *),
 
-    S(double, rp_coagulate, const struct rp_coagulation *, const struct rp_disk *, double *),
+    S(double, rp_coagulate, const struct rp_coagulation *, const struct rp_disk *, struct rp_coagulation_table *),
     S(void, rp_disk_profile, const struct rp_disk *, size_t, const int64_t *, const double *, const double *,
       struct rp_gas *),
 

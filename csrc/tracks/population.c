@@ -1,6 +1,7 @@
 #include "population.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "solver.h"
@@ -15,6 +16,9 @@ struct work {
     struct rp_planet **by_distance;
     struct rp_array traps;
     int64_t n_begun, n_finished;
+    bool side_by_side;                   /* as Custom effects need; else one system runs after another */
+    struct rp_coagulation_table *tables; /* one for each system that is running */
+    double dust_mass;                    /* of the last table made */
 };
 
 static bool prepare(struct rp_population *population) {
@@ -24,6 +28,11 @@ static bool prepare(struct rp_population *population) {
     work->growers = calloc((size_t)(population->n_systems * population->n_embryos), sizeof *work->growers);
     work->by_distance = calloc((size_t)population->n_embryos, sizeof *work->by_distance);
     work->traps = RP_ARRAY_OF(char);
+    for (int64_t i = 0; i < population->n_effects; i++) work->side_by_side |= rp_is_custom(population->effects + i);
+    if (population->dusts) {
+        work->tables = malloc((work->side_by_side ? (size_t)population->n_systems : 1) * sizeof *work->tables);
+        if (!work->tables) return false;
+    }
     return work->solvers && work->growers && work->by_distance;
 }
 
@@ -31,11 +40,25 @@ void rp_free_population(struct rp_population *population) {
     struct work *work = population->work;
     if (!work) return;
     rp_array_free(&work->traps);
+    free(work->tables);
     free(work->solvers);
     free(work->growers);
     free(work->by_distance);
     free(work);
     population->work = NULL;
+}
+
+/* Systems begin in order, and neighbours often differ only in their embryos. */
+static const double *supply_table_of(struct rp_population *population, int64_t s) {
+    if (!population->dusts) return population->supply_table;
+    struct work *work = population->work;
+    struct rp_coagulation_table *table = work->tables + (work->side_by_side ? s : 0);
+    const struct rp_disk *disk = population->disks + s;
+    const struct rp_coagulation *dust = population->dusts + s;
+    if (work->side_by_side || s == 0 || memcmp(disk, disk - 1, sizeof *disk) || memcmp(dust, dust - 1, sizeof *dust))
+        work->dust_mass = rp_coagulate(dust, disk, table);
+    population->supplies[s].reservoir = fmin(population->supplies[s].reservoir, work->dust_mass);
+    return (const double *)table;
 }
 
 static struct rp_solver *solver_of(struct rp_population *population, int64_t s) {
@@ -52,7 +75,7 @@ static struct rp_solver *solver_of(struct rp_population *population, int64_t s) 
     }
     const struct rp_model model = {.disk = population->disks + s,
                                    .supply = population->supplies + s,
-                                   .supply_table = population->supply_table,
+                                   .supply_table = supply_table_of(population, s),
                                    .traps = &work->traps,
                                    .units = population->units,
                                    .G = population->G};
@@ -116,7 +139,6 @@ static int run_side_by_side(struct rp_population *population) {
 
 int rp_grow_population(struct rp_population *population) {
     if (!population->work && !prepare(population)) return RP_POPULATION_NO_MEMORY;
-    bool custom = false;
-    for (int64_t i = 0; i < population->n_effects; i++) custom |= rp_is_custom(population->effects + i);
-    return custom ? run_side_by_side(population) : run_one_after_another(population);
+    const struct work *work = population->work;
+    return work->side_by_side ? run_side_by_side(population) : run_one_after_another(population);
 }

@@ -4,6 +4,7 @@
 
 #include "effects/question.h"
 #include "equations.h"
+#include "physics/coagulation.h"
 
 struct rp_system_inputs {
     double star_mass, star_radius, end;
@@ -14,8 +15,9 @@ struct rp_population {
     int64_t n_systems, n_embryos, n_effects, n_times;
     int64_t first_id; /* that Custom effects see */
     const struct rp_disk *disks;
-    const struct rp_supply *supplies;
-    const double *supply_table; /* one for all */
+    struct rp_supply *supplies;
+    const double *supply_table;         /* one for all */
+    const struct rp_coagulation *dusts; /* or NULL; from these each system makes a supply_table of its own */
     const struct rp_system_inputs *systems;
     const struct rp_attached *effects; /* [system][embryo][effect] */
     struct rp_outcome *outcomes;       /* [system][embryo] */

@@ -16,11 +16,15 @@ from ._population import Population
 
 #: Embryos in one piece of work. A Custom effect's function is called for a whole piece at once, so those are larger.
 _PIECE, _CUSTOM_PIECE = 256, 4096
+#: In such a piece each disk keeps its own table of coagulation, of 0.7 MB.
+_TABLES_AT_ONCE = 256
 _SOLAR_RADIUS = 0.00465047
 
 
 def pieces_of(population: Population) -> list[slice]:
     size = max(1, (_CUSTOM_PIECE if population.has_custom else _PIECE) // population.n_embryos) * population.n_embryos
+    if population.has_custom and population.study.supply and population.study.supply.dust:
+        size = min(size, _TABLES_AT_ONCE * population.n_embryos)
     return [slice(first, min(first + size, population.size)) for first in range(0, population.size, size)]
 
 

@@ -55,7 +55,8 @@ class Population:
         of_system = {name: values[name].shape for name in _OF_THE_SYSTEM}
         of_system |= {f"the disk's {name}": shape for name, shape in shapes(disk).items()}
         if study.supply:
-            of_system |= {f"the supply's {name}": np.shape(value) for name, value in study.supply.fields.items()}
+            numbers = study.supply.fields | (study.supply.dust or {})
+            of_system |= {f"the supply's {name}": np.shape(value) for name, value in numbers.items()}
         of_embryo = {name: value.shape for name, value in values.items()}
         for effect in study.effects:
             of_embryo |= {f"{effect.descriptor.name}'s {name}": np.shape(v) for name, v in effect.values.items()}
@@ -86,6 +87,9 @@ class Population:
             raise ValueError(f"mass must be below star_mass. Plain numbers are in solar masses: try {'0.01 Mearth'!r}")
         self.disk.check_covers("time", values["start"])
         self.disk.check_covers("time", np.minimum(values["end"], self.disk.record["dispersal"]))
+        if supply := self.study.supply:
+            supply.check_covers("start", values["start"], self.disk)
+            supply.check_covers("end", values["end"], self.disk)
         if "radius" in values and self.study.sets_radii:
             raise TypeError("radius and PebbleAccretion's density say the same thing: keep one")
         radius = values["radius"] if "radius" in values else rock_radius(values["mass"], _units.SOLAR_UNITS)
@@ -132,6 +136,8 @@ class Population:
             "snapshots": np.zeros((n, len(self.times)), _library.dtype_of("rp_snapshot")),
             "questions": np.zeros(n * n_effects * self.has_custom, _library.dtype_of("rp_question")),
         }
+        if supply and supply.dust:
+            arrays["dusts"] = self._records("rp_coagulation", supply.dust, embryos, each_system=True)
         job = np.zeros(1, _library.dtype_of("rp_population"))
         for name, array in arrays.items():
             job[name] = array.ctypes.data

@@ -70,7 +70,7 @@ class Study:
         for effect in self.given:
             solids = [(effect, "density"), (effect, "size")]
             if hasattr(effect, "supply"):
-                solids += [(effect.supply, "density"), (effect.supply, "size")]
+                solids += [(effect.supply, "density"), (effect.supply, "size"), (effect.supply._dust, "density")]
             for owner, name in solids:
                 if (value := getattr(owner, name, None)) is not None:
                     self._units.solid(name, value, stacklevel + 1)

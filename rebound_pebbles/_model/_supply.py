@@ -1,6 +1,7 @@
 """`Supply`: the pebbles that feed `effects.PebbleAccretion`."""
 
 import math
+import os
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,10 +9,13 @@ import numpy as np
 
 from .._base import _checks, _units
 from .._gas import CompiledDisk, has_own_temperature
+from .._gas._dustpy import read_pebbles
 from .._gas._needs import kind_of
 from .._gas._parameters import broadcast
+from .._gas._references import references_to
 from .._gas._values import checked, kelvin
 from .._native import _library
+from . import _coagulation
 from ._effect import Frozen, key_of_any
 from ._supply_table import SupplyTable
 
@@ -44,12 +48,23 @@ class CompiledSupply(NamedTuple):
     fields: dict[str, Any]
     table: np.ndarray
     references: list[dict[str, Any]]
+    dust: dict[str, Any] | None = None  # of struct rp_coagulation, where each disk needs a table of its own
 
     def records(self, shape: tuple[int, ...]) -> np.ndarray:
         records = np.zeros(shape, _library.dtype_of("rp_supply"))
         for name, value in self.fields.items():
             records[name] = value
         return records
+
+    def check_covers(self, name: str, times: np.ndarray, disk: CompiledDisk) -> None:
+        """Raises if the supply is another code's run, and the gas is there at a time outside it."""
+        if self.fields.get("ends_with_table") and self.fields["n_times"] > 1:
+            first, last = self.table[[0, self.fields["n_times"] - 1]]
+            times, rounding = np.ravel(np.minimum(times, disk.record["dispersal"])), 1e-12 * last
+            if (outside := times[(times < first - rounding) | (times > last + rounding)]).size:
+                raise ValueError(
+                    f"{name} {outside[0]:g} is outside the times of the supply's run, {first:g} to {last:g}"
+                )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -100,6 +115,7 @@ class Supply(Frozen):
     snow_temperature: Any = None
     ice_fraction: Any = None
     _table: SupplyTable | None = field(default=None, repr=False)
+    _dust: _coagulation.Coagulation | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if callable(self.flux):
@@ -109,9 +125,9 @@ class Supply(Frozen):
                 raise ValueError("flux, as a table, must be a pair (times, fluxes)")
             object.__setattr__(self, "_table", SupplyTable(time=self.flux[0], flux=self.flux[1]))
             object.__setattr__(self, "flux", None)
-        if sum(source is not None for source in (self.flux, self.gas_fraction, self._table)) != 1:
+        if sum(source is not None for source in (self.flux, self.gas_fraction, self._table, self._dust)) != 1:
             raise TypeError("give either flux or gas_fraction")
-        tabulated = self._table is not None and self._table.stokes is not None
+        tabulated = self._dust is not None or (self._table is not None and self._table.stokes is not None)
         grains = (self.stokes is not None) + (self.size is not None) + tabulated
         if grains != 1 or (self.size is None) != (self.density is None):
             raise TypeError("give either stokes, or both size and density")
@@ -151,17 +167,69 @@ class Supply(Frozen):
         table = SupplyTable(radius=radius, time=time, flux=flux, stokes=stokes if varies else None)
         return cls(stokes=None if varies else stokes, _table=table, **options)
 
+    @classmethod
+    def from_coagulation(
+        cls,
+        *,
+        metallicity: Any = 0.01,
+        fragmentation_velocity: Any = "10 m/s",
+        density: Any = "1.25 g/cm3",
+        outer_radius: Any = None,
+        **options: Any,
+    ) -> "Supply":
+        """Returns the pebbles that the disk's own dust grows into, after pebble-predictor (Drążkowska et al. 2021).
+
+        From time 0, micron-sized dust grows from the inside out until it fragments or drifts away, and the supply fades
+        as the dust runs out. The flux and the Stokes number depend on radius and time. It needs physical units, and a
+        smooth disk with a surface density, an aspect ratio and an `alpha`.
+
+        Parameters
+        ----------
+        metallicity
+            The dust's initial surface density over the gas's, ice included.
+        fragmentation_velocity
+            The speed of the collisions that break grains: about 1 m/s for rock, and up to 10 for ice.
+        density
+            That of the grains' material.
+        outer_radius
+            Where the dust ends. A power law and an accreting disk need one, since they have no edge.
+        **options
+            `snowline`, `snow_temperature`, `ice_fraction` and `reservoir`, as in `Supply`.
+        """
+        dust = _coagulation.Coagulation(
+            metallicity=metallicity,
+            fragmentation_velocity=fragmentation_velocity,
+            density=density,
+            outer_radius=outer_radius,
+        )
+        return cls(_dust=dust, **_options_of("from_coagulation", options))
+
+    @classmethod
+    def from_dustpy(cls, folder: str | os.PathLike[str], *, snapshot: int | None = None, **options: Any) -> "Supply":
+        """Returns the dust that drifts inward in a DustPy run, from the folder of its output files. It needs h5py.
+
+        The flux is the net one of all sizes, and the Stokes number is their mean, weighted by flux. The times are
+        DustPy's, and one outside the run is an error. `snapshot` is as in `Disk.from_dustpy`. The options are
+        `snowline`, `snow_temperature`, `ice_fraction` and `reservoir`, as in `Supply`.
+        """
+        options = _options_of("from_dustpy", options)
+        return cls(_table=SupplyTable(**read_pebbles(folder, snapshot), origin="dustpy"), **options)
+
     def __repr__(self) -> str:
         text = super().__repr__()
-        if self._table is None:
+        if self._dust:
+            start = f"from_coagulation{repr(self._dust).removeprefix('Coagulation').removesuffix(')')}"
+        elif self._table:
+            start = f"from_{self._table.origin or 'table'}({self._table!r}"
+        else:
             return text
-        return f"Supply.from_table({self._table!r}{', ' * (text != 'Supply()')}{text.removeprefix('Supply(')}"
+        return f"Supply.{start}{', ' * (text != 'Supply()')}{text.removeprefix('Supply(')}"
 
     @property
     def _kind(self) -> str:
         if isinstance(self.flux, str) and self.flux[:1].isalpha():
             return _checks.choice("flux", self.flux, ("lambrechts_johansen",))
-        return "table" if self._table else "constant" if self.gas_fraction is None else "gas_fraction"
+        return "table" if self._table or self._dust else "constant" if self.gas_fraction is None else "gas_fraction"
 
     def _snowline_is(self, flag: bool) -> bool:
         return isinstance(self.snowline, bool | np.bool_) and self.snowline == flag
@@ -178,7 +246,7 @@ class Supply(Frozen):
 
     def _key(self) -> tuple[Any, ...]:
         numbers = tuple((name, key_of_any(value)) for name, value in self._numbers().items())
-        return self._kind, self._table, self._snowline_is(True), self._snowline_is(False), numbers
+        return self._kind, self._table, self._dust, self._snowline_is(True), self._snowline_is(False), numbers
 
     def _snow_fields(self, disk: CompiledDisk, numbers: dict[str, Any]) -> dict[str, Any]:
         ice = {"ice_fraction": numbers.get("ice_fraction", 0.5)}
@@ -202,7 +270,14 @@ class Supply(Frozen):
         fields |= {"flux": numbers.get("flux", numbers.get("gas_fraction", 0.0))} | self._snow_fields(disk, numbers)
         if self._table:
             shape, table = self._table.packed(disk.units)
-            return CompiledSupply(fields | shape, table, [])
+            return CompiledSupply(fields | shape, table, references_to(self._table.origin))
+        if self._dust:
+            dust, fields = self._dust.fields(disk), fields | _coagulation.table_fields()
+            if disk.record.shape or any(map(np.ndim, dust.values())):
+                return CompiledSupply(fields, np.zeros(0), [_coagulation.REFERENCE], dust)
+            mass, table = _coagulation.coagulate(dust, disk)
+            fields["reservoir"] = np.minimum(fields["reservoir"], mass)
+            return CompiledSupply(fields, table, [_coagulation.REFERENCE])
         if self._kind == "gas_fraction":
             disk.require("Supply(gas_fraction=...)", "accretion_rate")
         if self._kind != "lambrechts_johansen":
@@ -212,6 +287,11 @@ class Supply(Frozen):
             raise ValueError(f'flux="{self.flux}" holds only for a power-law disk with surface_density_slope=1')
         fields |= {"metallicity": numbers.get("metallicity", 0.01), "age": numbers.get("disk_age", 0.0)}
         return CompiledSupply(fields, np.zeros(0), [_LAMBRECHTS_JOHANSEN])
+
+
+def _options_of(constructor: str, options: dict[str, Any]) -> dict[str, Any]:
+    known = ("snowline", "snow_temperature", "ice_fraction", "reservoir")
+    return {_checks.choice(f"an option of {constructor}", name, known): value for name, value in options.items()}
 
 
 def supply_from(record: Any, table: np.ndarray, **grain: Any) -> Supply:

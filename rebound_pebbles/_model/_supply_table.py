@@ -25,6 +25,8 @@ class SupplyTable:
     time: Any = None
     radius: Any = None
     stokes: Any = None
+    origin: str | None = None  # the code whose run it is
+    smooth: bool = False  # a model's, which knows nothing of pressure bumps
 
     def __post_init__(self) -> None:
         for name, rule in _RULES.items():
@@ -51,7 +53,7 @@ class SupplyTable:
         return np.broadcast_to(values[:, None] if values.shape == (n_times,) else values, shape)
 
     def _key(self) -> tuple[Any, ...]:
-        return tuple(key_of(getattr(self, name)) for name in _RULES)
+        return self.origin, self.smooth, *(key_of(getattr(self, name)) for name in _RULES)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SupplyTable) and self._key() == other._key()
@@ -74,7 +76,8 @@ class SupplyTable:
 
         flux, stokes = (self._on_grid(name, plain(name, 0.0)) for name in ("flux", "stokes"))
         axes = [plain("time", 0.0).ravel(), np.log(plain("radius", 1.0)).ravel()]
-        shape = {"n_times": len(flux), "n_radii": flux.shape[1], "includes_traps": int((flux != flux[:, :1]).any())}
+        shape = {"n_times": len(flux), "n_radii": flux.shape[1], "ends_with_table": int(self.origin is not None)}
+        shape["includes_traps"] = int(not self.smooth and (flux != flux[:, :1]).any())
         return shape, np.concatenate([*axes, flux.ravel(), stokes.ravel()])
 
     @classmethod
@@ -86,4 +89,6 @@ class SupplyTable:
         flux, stokes = values.reshape(2, n_times, n_radii)
         axes = {"time": time, "radius": np.exp(log_radius)}
         given = {name: axis for name, axis in axes.items() if len(axis) > 1}
-        return cls(flux=flux, stokes=stokes if with_stokes else None, **given)
+        smooth = not record["includes_traps"] and bool((flux != flux[:, :1]).any())
+        origin = "dustpy" if record["ends_with_table"] else None
+        return cls(flux=flux, stokes=stokes if with_stokes else None, origin=origin, smooth=smooth, **given)

@@ -64,8 +64,10 @@ def check(engine: Engine, study: Study, rows: Sequence[int], n: int) -> None:
                 raise ValueError(f"{name} must be one number or {n} of them, not of shape {np.shape(value)}")
     if not study.supply:
         return
-    if any(np.ndim(value) for value in study.supply.fields.values()):
-        raise ValueError("a simulation has one supply, so its flux and snowline cannot be arrays: those are for grow")
+    if study.supply.dust or any(np.ndim(value) for value in study.supply.fields.values()):
+        raise ValueError(
+            "a simulation has one supply, so its flux, dust and snowline cannot be arrays: those are for grow"
+        )
     records, owners = all_records(engine)
     others = (engine.records("bodies")["index"][owners] >= 0) & ~np.isin(owners, rows)
     if (others & (records["kind"] == _kind("PebbleAccretion"))).any() and not uses_supply(engine, study):
@@ -128,6 +130,8 @@ def remove(engine: Engine, rows: Sequence[int], which: list[Any] | None) -> None
         if not matches.any():
             raise ValueError(f"effects: none of these bodies has {getattr(each, '__name__', each)}")
         gone = gone | matches
+    if not (records["kind"][~gone] == _kind("PebbleAccretion")).any():
+        engine.numbers["supply.ends_with_table"] = False  # so that the bodies can outlive the run that fed them
     store(engine, records[~gone], owners[~gone])
 
 

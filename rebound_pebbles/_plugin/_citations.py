@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .._gas._references import references_of
 from ._engine import Engine
 
 # key: authors, title, journal, year, volume, page
@@ -52,5 +53,6 @@ def for_run(engine: Engine) -> str:
     }
     cited: dict[str, Any] = {key: reference for key, reference in _REFERENCES.items() if used.get(key, True)}
     fields = ("authors", "title", "journal", "year", "volume", "page")
-    cited |= {key: [reference[field] for field in fields] for key, reference in engine.references.items()}
+    references = {each["key"]: each for each in references_of(engine.disk.plain)} | engine.references
+    cited |= {key: [reference[field] for field in fields] for key, reference in references.items()}
     return "\n".join(_entry(key, reference) for key, reference in cited.items())

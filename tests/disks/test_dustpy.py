@@ -162,3 +162,57 @@ def test_a_wrong_folder_snapshot_or_option_is_named(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "h5py", None)
     with pytest.raises(ImportError, match="pip install h5py"):
         rp.Disk.from_dustpy(run)
+
+
+def fed_planet(time, disk=None, **options):
+    sim = star(time)
+    sim.add(m=1e-8, a=field("grid/ri")[15] / AU)
+    pebbles = rp.attach(sim, disk or rp.Disk.from_dustpy(RUN))
+    pebbles.add_effects(1, rp.effects.PebbleAccretion(rp.Supply.from_dustpy(RUN, **options), model="2d"))
+    return pebbles
+
+
+@pytest.mark.parametrize(("time", "flux"), [(1e5, 2.56e-4), (3e5 - 10, 1.65e-4)])
+def test_a_planet_is_fed_by_dustpys_flux_and_sizes(time, flux):
+    pebbles = fed_planet(time)
+    planet = pebbles.sim.particles[1]
+    a, radius = planet.a, planet.r
+    pebbles.sim.integrate(time + 10)
+    assert pebbles.ledger.supplied / 10 * 332946 == pytest.approx(flux, rel=0.003)
+    gas = pebbles.disk.profile(a, time=time)
+    rate = rp.formula.efficiency_2d(q=1e-8, eta=gas["eta"], stokes=0.0153, radius_ratio=radius / a, saturate=False)
+    drift = 2 * gas["eta"] * 0.0153 * 2 * np.pi / np.sqrt(a)
+    expected = rp.formula.saturation(rate * drift / (drift - gas["gas_velocity"]))
+    assert pebbles.ledger.accreted / pebbles.ledger.supplied == pytest.approx(expected, rel=0.01)
+
+
+def test_where_only_the_floor_of_dust_moves_the_sizes_stay_sane():
+    table = rp.Supply.from_dustpy(RUN)._table
+    assert 1e-4 < table.stokes.min() < table.stokes.max() < 0.1
+    assert table.flux.values.min() == 0
+
+
+def test_a_time_outside_the_supplys_run_is_named_in_any_disk():
+    plain, message = rp.Disk(eta=3e-3), "outside the times of the supply's run, 100000 to 300000"
+    pebbles = fed_planet(3e5 - 1, plain).copy()
+    assert "StammlerBirnstiel2022" in pebbles.cite()
+    with pytest.raises(Exception, match=message):
+        pebbles.sim.integrate(3e5 + 100)
+    with pytest.raises(ValueError, match=f"start 0 is {message}"):
+        rp.grow(plain, rp.effects.PebbleAccretion(rp.Supply.from_dustpy(RUN)), mass=1e-8, a=10, end=2e5)
+    pebbles.remove_effects(1)
+    pebbles.sim.integrate(3e5 + 100)
+    frozen = fed_planet(0, plain, snapshot=-1)
+    frozen.sim.integrate(10)
+    assert frozen.ledger.supplied / 10 * 332946 == pytest.approx(1.65e-4, rel=0.003)
+
+
+def test_a_track_in_the_run_is_that_of_a_simulation():
+    pebbles = fed_planet(1e5)
+    a = pebbles.sim.particles[1].a
+    pebbles.sim.integrator, pebbles.sim.dt = "whfast", 3
+    pebbles.sim.integrate(3e5)
+    model = rp.effects.PebbleAccretion(rp.Supply.from_dustpy(RUN), model="2d")
+    track = rp.grow(pebbles.disk, model, mass=1e-8, a=a, start=1e5, end=3e5)
+    assert track["mass"] == pytest.approx(pebbles.sim.particles[1].m, rel=0.01)
+    assert track["mass"] > 2e-8

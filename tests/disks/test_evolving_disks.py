@@ -348,5 +348,13 @@ def test_any_disk_that_outweighs_its_star_gets_a_warning(disk):
     assert caught[0].filename == __file__
 
 
+@pytest.mark.parametrize(
+    ("disk", "key"), list(zip(EVERY_KIND[1:4], ["LyndenBellPringle1974", "Liu2019", "Ida2016"], strict=True))
+)
+def test_a_disks_paper_is_cited(disk, key):
+    assert f"@article{{{key}," in rp.attach(star(), disk).copy().cite()
+    assert key not in rp.attach(star(), rp.Disk(eta=1e-3)).cite()
+
+
 def test_the_docstrings_examples():
     assert doctest.testmod(_gas._disk).failed == 0
