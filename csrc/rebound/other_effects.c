@@ -73,13 +73,16 @@ bool rp_hiding_misleads_force(struct rp_plugin *plugin) {
     return plugin->has_users_force;
 }
 
-bool rp_adopted_may_stay_hidden(const struct rp_plugin *plugin) {
-    const struct rp_run *run = &plugin->run;
-    if (run->hidden.count == 0) return false;
+bool rp_is_unwatched(const struct rp_plugin *plugin) {
     const struct reb_simulation *sim = plugin->sim;
     const bool watched = sim->heartbeat || sim->simulationarchive_filename || sim->server_data ||
                          sim->collision != REB_COLLISION_NONE || sim->boundary != REB_BOUNDARY_NONE ||
                          sim->exit_max_distance || sim->exit_min_distance;
-    return run->adopted.pebbles.count && run->in_integrate && !watched && !run->carried.count &&
-           !plugin->has_users_force && rp_runs_alone(plugin);
+    return plugin->run.in_integrate && !watched && rp_runs_alone(plugin);
+}
+
+bool rp_adopted_may_stay_hidden(const struct rp_plugin *plugin) {
+    const struct rp_run *run = &plugin->run;
+    return run->hidden.count && run->adopted.pebbles.count && !run->carried.count && !plugin->has_users_force &&
+           rp_is_unwatched(plugin);
 }

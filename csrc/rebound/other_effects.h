@@ -17,6 +17,7 @@ void rp_order_operators(struct rp_plugin *plugin);
 bool rp_hiding_misleads_force(struct rp_plugin *plugin);
 
 /* Whether nothing can look at the particles between two steps. */
+bool rp_is_unwatched(const struct rp_plugin *plugin);
 bool rp_adopted_may_stay_hidden(const struct rp_plugin *plugin);
 
 #endif

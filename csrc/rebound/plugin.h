@@ -42,6 +42,7 @@ struct rp_plugin {
     bool has_users_force, shown_to_force;
 
     double undivided_step; /* the user's fixed step, while we take it in parts; else 0 */
+    bool was_unwatched;    /* at the last step, so that nobody can have changed anything since */
     bool skipping, step_is_taken, in_users_hook, has_warned;
 };
 

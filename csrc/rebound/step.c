@@ -79,8 +79,10 @@ bool rp_before_step(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     /* sim.integrate() clears this when it starts, and Python sees to it that sim.steps() does not.
      * Only the former tells us when it ends, so only there may work be put off. */
+    const bool untouched = plugin->sim->dt_last_done != 0 && run->in_integrate && plugin->was_unwatched;
     run->in_integrate |= plugin->sim->dt_last_done == 0;
-    const bool sound = rp_check_simulation(plugin);
+    const bool sound = untouched || rp_check_simulation(plugin);
+    plugin->was_unwatched = sound && rp_is_unwatched(plugin);
     if (sound) rp_settle_identities(run), rp_review_pause(plugin);
     const bool working = !rp_is_paused(run) && rp_has_work(plugin);
     run->step_start = plugin->sim->t;
@@ -130,7 +132,7 @@ void rp_after_step(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     /* A collision within the step may have removed or added particles. */
     const bool sound = rp_identify_particles(run);
-    if (!sound) rp_reveal_adopted(run);
+    if (!sound) rp_reveal_adopted(run), plugin->was_unwatched = false;
     if (run->in_step) report(plugin, sound ? finish_step(plugin) : RP_FAILED);
     if (sound) rp_remember_particles(run);
     run->in_step = false;
