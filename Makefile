@@ -45,7 +45,7 @@ clean:
 $(VENV)/.dependencies: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) install "pip>=25.1" "setuptools>=77"
-	$(PIP) install --no-cache-dir "rebound>=5,<6" "reboundx>=5.1,<6"
+	$(PIP) install --no-cache-dir "rebound>=5.2.2,<6" "reboundx>=5.1,<6"
 	@touch $@
 
 $(VENV)/.built: $(VENV)/.dependencies setup.py $(C_FILES)

@@ -45,7 +45,7 @@ static void synchronize(struct reb_simulation *sim, void *state) {
     if (sim->status < 0 && !plugin->run.in_step) rp_order_operators(plugin);
     if (sim->status < 0 || plugin->run.in_step) return;
     rp_after_integration(plugin);
-    rp_share_ctrl_c(&plugin->host);
+    rp_share_ctrl_c(&plugin->host, false);
 }
 
 /* `del sim.particles` calls no hook, but shows when particles are added again. */
@@ -207,7 +207,7 @@ void rp_claim_callbacks(struct rp_plugin *plugin) {
 void rp_end_run(struct rp_plugin *plugin) {
     rp_claim_callbacks(plugin);
     if (plugin->sim && plugin->run.in_integrate && !plugin->run.in_step) rp_after_integration(plugin);
-    rp_share_ctrl_c(&plugin->host);
+    rp_share_ctrl_c(&plugin->host, false);
 }
 
 static void add_drag(struct reb_simulation *const sim, struct rebx_force *const force,

@@ -11,11 +11,14 @@ static void tell_both(int number) {
     else if (pythons_handler != SIG_IGN) pythons_handler(number);
 }
 
-void rp_share_ctrl_c(const struct rp_host *host) {
+void rp_share_ctrl_c(const struct rp_host *host, bool python_has_it) {
     static volatile bool knows_pythons;
     struct sigaction action;
     if (sigaction(SIGINT, NULL, &action) || action.sa_handler == tell_both || (action.sa_flags & SA_SIGINFO)) return;
-    if (action.sa_handler != host->sigint_handler) pythons_handler = action.sa_handler, knows_pythons = true;
+    if (action.sa_handler != host->sigint_handler) {
+        if (knows_pythons && !python_has_it) return; /* someone else's, which may itself call ours */
+        pythons_handler = action.sa_handler, knows_pythons = true;
+    }
     if (!knows_pythons) return;
     rebounds_count = host->sigint;
     /* Without SA_RESTART, as Python has it, so that a sleep or a read is interrupted. */

@@ -5,6 +5,6 @@
 #include "plugin.h"
 
 /* Lets Python hear Ctrl-C again. So does REBOUND still, which may be integrating in another thread. */
-RP_EXPORT void rp_share_ctrl_c(const struct rp_host *host);
+RP_EXPORT void rp_share_ctrl_c(const struct rp_host *host, bool python_has_it);
 
 #endif

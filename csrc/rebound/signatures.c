@@ -65,7 +65,7 @@ const struct rp_signature rp_signatures[] = {
     S(void, rp_claim_callbacks, struct rp_plugin *),
     S(void, rp_end_run, struct rp_plugin *),
     S(bool, rp_has_work, const struct rp_plugin *),
-    S(void, rp_share_ctrl_c, const struct rp_host *),
+    S(void, rp_share_ctrl_c, const struct rp_host *, bool),
     S(bool, rp_load_by_name, const char *),
     {0},
 };

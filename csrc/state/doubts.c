@@ -33,6 +33,7 @@ static const char *reason_for_doubt(const struct rp_matching *m, const struct rp
     if (is_mixed_up(m, was, is)) return "names and states were exchanged separately";
     if (same_name) return removed && differ(was->mass, is->mass, 2) ? "it has a very different mass" : NULL;
     if (removed && was->name && is->name) return "it has another name";
+    if (was->name && jumped) return "it has lost its name and is somewhere else";
     if (removed && jumped) return "it is somewhere else";
     return jumped && differ(was->mass, is->mass, 1.1) ? "it has another mass and position" : NULL;
 }

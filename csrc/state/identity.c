@@ -33,7 +33,7 @@ void rp_note_removal(struct rp_run *run, size_t index) {
     if (index >= run->members.count) return;
     depart(run, rp_members(run) + index);
     rp_array_erase(&run->members, index);
-    rp_reindex_bodies(run);
+    if (index < run->members.count) rp_reindex_bodies(run);
 }
 
 static bool enrol_newcomers(struct rp_run *run) {

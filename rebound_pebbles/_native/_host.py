@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import re
 import warnings
 from pathlib import Path
 from types import ModuleType
@@ -90,9 +91,10 @@ def check_reboundx_layout(rebound: ModuleType, reboundx: ModuleType) -> None:
 def host() -> Host:
     import rebound
 
-    if rebound.__version__.split(".")[0] != "5":
+    if not (5, 2, 2) <= tuple(map(int, re.findall(r"\d+", rebound.__version__)[:3])) < (6,):
         raise ImportError(
-            f'rebound_pebbles needs REBOUND 5, not {rebound.__version__}. The cure is `pip install "rebound>=5,<6"`'
+            f"rebound_pebbles needs REBOUND 5, from 5.2.2 on, not {rebound.__version__}. "
+            'The cure is `pip install "rebound>=5.2.2,<6"`'
         )
     reboundx = _import_reboundx(rebound)
     library = rebound.clibrebound

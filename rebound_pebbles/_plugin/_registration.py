@@ -103,9 +103,12 @@ def _keeping_users_hooks(sim: Any, engine: Engine) -> Iterator[None]:
 def give_ctrl_c_to_python() -> None:
     """Any earlier sim.integrate() has left REBOUND's handler in place."""
     # Only the main thread may set a handler, and None stands for one that Python did not install.
-    with contextlib.suppress(ValueError, TypeError):
+    try:
         signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
-    lib.rp_share_ctrl_c(host().functions)
+        python_has_it = True
+    except (ValueError, TypeError):
+        python_has_it = False
+    lib.rp_share_ctrl_c(host().functions, python_has_it)
 
 
 def _quietly(create: Any, *arguments: Any) -> Any:

@@ -223,6 +223,7 @@ def exchange_all_but_names(sim):
     ("kind", "edit", "message", "after"),
     [
         ("unnamed", replace_in_place, "particle 2 is taken to be body 2.*another mass and position", [2]),
+        ("named", replace_in_place, "particle 2 is taken to be body 2.*lost its name", [2]),
         ("named", replace_by_another_name, r"'b' \(body 2\) was overwritten", []),
         ("alike", replace_by_a_stranger, "body 2 was removed.*particle 3 is taken to be a new body", []),
         ("named", come_back_a_giant, r"'b' \(particle 3\) is taken to be body 2.*very different mass", [3]),

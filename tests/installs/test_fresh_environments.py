@@ -13,7 +13,7 @@ from building import copy_project
 
 pytestmark = [pytest.mark.slow, pytest.mark.unsanitized]
 
-OLDEST = ["rebound==5.0.0", "reboundx==5.1.0", "numpy==1.24.*", "scipy==1.10.*", "matplotlib==3.7.*", "tqdm==4.60.*"]
+OLDEST = ["rebound==5.2.2", "reboundx==5.1.0", "numpy==1.24.*", "scipy==1.10.*", "matplotlib==3.7.*", "tqdm==4.60.*"]
 
 
 def run(*command, cwd, check=True, **variables):
@@ -121,7 +121,7 @@ def test_the_cure_after_rebound_changes_its_layout(project, new_environment):
     """Against a real REBOUND, compiled with one more field at the top of its simulation."""
     environment = new_environment()
     environment.install(project)
-    environment.run("pip", "download", "--no-deps", "--no-binary", "rebound", "rebound>=5,<6")
+    environment.run("pip", "download", "--no-deps", "--no-binary", "rebound", "rebound>=5.2.2,<6")
     (archive,) = environment.folder.glob("rebound-*.tar.gz")
     run("tar", "xf", archive, cwd=environment.folder)
     changed = archive.with_name(archive.name.removesuffix(".tar.gz"))

@@ -150,9 +150,10 @@ def test_a_swapped_rebound_asks_for_a_rebuild(site, file, old, new, cause):
     assert _library.REBUILD in message
 
 
-def test_another_major_version_is_refused(site):
-    site.set_version(site.librebound, "6.0.0")
-    assert "needs REBOUND 5, not 6.0.0" in site.refusal(JOB)
+@pytest.mark.parametrize("version", ["5.2.1", "6.0.0"])
+def test_an_older_rebound_or_another_major_version_is_refused(site, version):
+    site.set_version(site.librebound, version)
+    assert f"needs REBOUND 5, from 5.2.2 on, not {version}" in site.refusal(JOB)
 
 
 def test_a_missing_or_outdated_library_says_what_to_do(site):

@@ -118,7 +118,7 @@ def steps_after_nothing(sim):
 )
 def test_particles_are_at_the_simulations_time_however_it_was_advanced(advance):
     sim = system({"m": 1e-12, "a": 3}, integrator="whfast")
-    disk = rp.Disk.from_table([0.5, 2], 1, 0.05, time=[0, 30], eta=0)
+    disk = rp.Disk.from_table([0.5, 2], 1e-3, 0.05, time=[0, 30], eta=0)
     launch(rp.attach(sim, disk), [1, 0, 0, 0, 1, 0], "adopted", stokes=0.01)
     advance(sim)
     assert sim.t > 19
