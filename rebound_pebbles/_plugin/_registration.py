@@ -108,7 +108,8 @@ def give_ctrl_c_to_python() -> None:
         python_has_it = True
     except (ValueError, TypeError):
         python_has_it = False
-    lib.rp_share_ctrl_c(host().functions, python_has_it)
+    if host.cache_info().currsize:  # `grow` needs no REBOUND
+        lib.rp_share_ctrl_c(host().functions, python_has_it)
 
 
 def _quietly(create: Any, *arguments: Any) -> Any:
