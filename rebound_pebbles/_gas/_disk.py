@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 
 from .._base import _checks, _units
-from .._base._units import Units
-from ._compiled import CompiledDisk, profile_from_gas
 from ._disk_table import DiskTable
 from ._dustpy import read_gas
 from ._needs import constructor_of, kind_of, require
-from ._needs import defines as defines
 from ._parameters import NUMBERS, RULES, Model, broadcast, kept, parameter_key, parameters, shapes
+from ._profile import profile_of
 from ._values import numbers_of
 
 _TABLE_OPTIONS = ("alpha", "alpha_radial", "accretion_alpha", "lifetime", "dispersal", "star_mass")
@@ -182,7 +180,7 @@ class Disk:
         Parameters
         ----------
         rate
-            The accretion rate, or a pair of lists (times, rates), between which it is linear. With a `lifetime` it
+            The accretion rate, or a tuple (times, rates), between which it is linear. With a `lifetime` it
             falls as exp(-sim.t / lifetime). The temperature and the thickness follow it.
         accretion_alpha
             The viscosity over H²Ω. It is apart from `alpha`, which stirs pebbles.
@@ -206,7 +204,7 @@ class Disk:
             "luminosity": _in_solar_luminosities(luminosity),
             "opacity_coefficient": 0.01 if opacity_coefficient is None else opacity_coefficient,
         }
-        tabulated = isinstance(rate, tuple | list) and len(rate) == 2 and np.ndim(_units.parsed("rate", rate[0])) > 0
+        tabulated = isinstance(rate, tuple) and len(rate) == 2 and np.ndim(_units.parsed("rate", rate[0])) > 0
         return cls(
             accretion_alpha=accretion_alpha,
             eta=eta,
@@ -329,32 +327,9 @@ class Disk:
         `gas_velocity`, `temperature` (in kelvin), `accretion_rate` (positive inward), `alpha`, `pressure_slope`
         (dlnP/dlnr), `surface_density_slope` (-dlnΣ/dlnr) and `temperature_slope` (-dlnT/dlnr).
         """
-        compiled = _compiled_for_profile(self, sim, star_mass)
-        radii = compiled.units.array("radius", radius, _units.LENGTH, _checks.POSITIVE)
-        times = compiled.units.array("time", time, _units.TIME, _checks.FINITE)
-        compiled.check_covers("radius", radii)
-        compiled.check_covers("time", times)
-        return profile_from_gas(compiled, compiled.gas_at(radii, times))
+        return profile_of(self, radius, time, sim, star_mass)
 
 
 def _in_solar_luminosities(luminosity: Any) -> Any:
     value = _units.checked("luminosity", luminosity, _units.Dimension(2, 1, -3), _checks.POSITIVE)
     return value.values / _units.SOLAR_LUMINOSITY if isinstance(value, _units.InSI) else value
-
-
-def _compiled_for_profile(disk: Disk, sim: Any, star_mass: Any) -> CompiledDisk:
-    if star_mass is not None and disk.star_mass is not None:
-        raise TypeError("star_mass is given twice: the disk has its own")
-    units, G, default = Units(), None, None
-    has_units = any(
-        not isinstance(value, float) and type(value) is not np.ndarray for value in parameters(disk).values()
-    )
-    if sim is not None:
-        units, G = Units.of(sim), sim.G
-        default = sim.particles[0].m if sim.N and sim.particles[0].m > 0 else None
-    elif kind_of(disk) == "accreting":
-        units, G, default = _units.SOLAR_UNITS, _units.SOLAR_G, 1.0
-    elif star_mass is not None or disk.star_mass is not None or (disk._model and has_units):
-        units, G = _units.SOLAR_UNITS, _units.SOLAR_G
-    mass = default if star_mass is None else units.array("star_mass", star_mass, _units.MASS, _checks.POSITIVE)
-    return CompiledDisk(disk, units, G=G, star_mass=mass)

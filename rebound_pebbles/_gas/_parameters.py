@@ -29,7 +29,7 @@ NUMBERS = {
     "gas_velocity": (_units.SPEED, _checks.FINITE),
     "alpha_radial": (None, _checks.FRACTION),
     "accretion_alpha": (None, _checks.Range(1e-30, _checks.FRACTION.high, "above 0 and below 1")),
-    "dispersal": (_units.TIME, _checks.FINITE),
+    "dispersal": (_units.TIME, _checks.FINITE._replace(high=np.inf, words="a time, or infinite for never")),
     "star_mass": (_units.MASS, _checks.POSITIVE),
 }
 #: The further numbers of each `Model`.

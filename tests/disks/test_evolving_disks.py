@@ -325,6 +325,19 @@ def test_bad_arguments_are_named(make, arguments, message):
         make(**arguments)
 
 
+def test_profile_says_what_it_cannot_give():
+    with pytest.raises(ValueError, match=r"surface_density needs physical units: give profile a sim=.*star_mass="):
+        rp.Disk(surface_density="500 g/cm2").profile(1)
+    with pytest.raises(ValueError, match="profiles overflow"):
+        rp.Disk.accreting(**STEADY, lifetime=1).profile(1, time=-1e4)
+
+
+def test_some_disks_of_a_population_may_never_disperse():
+    disks = rp.Disk.accreting(rate=[[1e-8], [2e-8]], accretion_alpha=1e-3, dispersal=[10, np.inf])
+    assert disks.profile(1, time=20)["accretion_rate"].tolist() == [[0, 1e-8], [0, 2e-8]]
+    assert rp.attach(star(), rp.Disk(eta=1e-3, dispersal=np.inf)).copy().disk.dispersal == np.inf
+
+
 def test_an_accreting_disk_needs_units():
     sim = rebound.Simulation()
     sim.add(m=1)
