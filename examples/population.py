@@ -1,46 +1,40 @@
-"""100,000 embryos grow by the formula, each alone in its disk, with no N-body integration."""
+"""10,000 embryos grow and migrate, each alone in a disk of its own, with no N-body integration."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from rebound_pebbles import formula
+import rebound_pebbles as rp
 
 EARTH = 3.0035e-6  # solar masses
-N = 100_000
-PEBBLES = [10, 30, 100]  # Earth masses that have drifted past
+N = 10_000
+TIMES = [0.5e6, 1.5e6, 4e6]  # years
 
 random = np.random.default_rng(0)
-a = 10 ** random.uniform(-0.5, 1.5, N)  # au
-seed_mass = 10 ** random.uniform(-3, -1, N)  # Earth masses
-e = random.rayleigh(0.003, N)
-aspect = 0.033 * a**0.25
-isolation = formula.isolation_mass_lambrechts(aspect=aspect)
-
-q = formula.growth_track(
-    q=seed_mass * EARTH,
-    eta=1.5e-3 * np.sqrt(a),
-    stokes=0.05,
-    e=e,
-    radius_ratio=5.2e-5 * np.cbrt(seed_mass) / a,  # 3 g/cm³
+disks = rp.Disk.accreting(
+    rate=10 ** random.normal(-7.5, 0.3, N),  # solar masses a year
+    accretion_alpha=1e-2,
     alpha=1e-4,
-    aspect=aspect,
-    q_isolation=isolation,
-    supplied=np.array(PEBBLES) * EARTH,
+    lifetime="1.5 Myr",
 )
+model = [
+    rp.effects.PebbleAccretion(rp.Supply(gas_fraction=0.01, stokes=0.03), isolation="bitsch"),
+    rp.effects.Migration(torque="paardekooper", gap=True, inner_edge=random.uniform(0.05, 0.2, N)),
+    rp.effects.GasAccretion(),
+]
+a = 10 ** random.uniform(-0.5, 1.5, N)  # au
+start = random.uniform(1e5, 2e6, N)
+planets, tracks = rp.grow(disks, model, mass=0.01 * EARTH, a=a, start=start, end=TIMES[-1], times=TIMES)
 
 figure = Figure(figsize=(11, 3.8), layout="constrained")
-panels = figure.subplots(1, len(PEBBLES), sharex=True, sharey=True, squeeze=False)[0]
-radii, masses = np.geomspace(a.min(), a.max(), 80), np.geomspace(1e-3, 100, 80)
-limit = formula.isolation_mass_lambrechts(aspect=0.033 * radii**0.25) / EARTH
-for axes, pebbles, grown in zip(panels, PEBBLES, q.T, strict=True):
-    isolated = np.mean(grown > 0.999 * isolation)
-    print(f"after {pebbles:3} Earth masses of pebbles: {isolated:6.1%} of the embryos are at their isolation mass")
-    counts = np.histogram2d(grown / EARTH, a, bins=(masses, radii))[0]
-    picture = axes.pcolormesh(radii, masses, counts, norm="log", vmin=1, vmax=1000, cmap="viridis")
-    axes.plot(radii, limit, color="black", linestyle="--", label="isolation mass")
-    axes.set(xscale="log", yscale="log", xlabel="semi-major axis (au)", title=f"after {pebbles} M⊕ of pebbles")
+panels = figure.subplots(1, len(TIMES), sharex=True, sharey=True, squeeze=False)[0]
+for axes, time, state in zip(panels, TIMES, tracks.T, strict=True):
+    born = state[start < time]
+    isolated, giants = np.sum(planets["isolation_time"] < time), np.sum(born["mass"] > 30 * EARTH)
+    print(f"after {time / 1e6:g} Myr: {len(born)} embryos, {isolated} of them isolated and {giants} giants")
+    share = (born["ice"] + born["gas"]) / born["mass"]
+    dots = axes.scatter(born["a"], born["mass"] / EARTH, 3, share, vmin=0, vmax=1, linewidths=0)
+    axes.set(xscale="log", yscale="log", xlabel="semi-major axis (au)", title=f"after {time / 1e6:g} Myr")
 panels[0].set_ylabel("mass (M⊕)")
-panels[0].legend(loc="upper left")
-figure.colorbar(picture, ax=panels, label="embryos in a cell")
+figure.colorbar(dots, ax=panels, label="share of ice and gas")
 figure.savefig("population.png", dpi=150)
 print("The picture is in population.png")

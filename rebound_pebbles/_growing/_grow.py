@@ -1,51 +1,18 @@
 """`grow`."""
 
-import threading
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+import os
 from typing import Any
 
-import numpy as np
-
 from .._base import _checks
-from .._base._progress import progress_bar
 from .._gas import Disk
 from .._plugin._registration import give_ctrl_c_to_python
 from . import _results
-from ._population import Population
+from ._parts import Inputs
+from ._population import Population, plain
+from ._running import grown_by
+from ._spreading import spread
 
-#: Embryos in one piece of work. A Custom effect's function is called for a whole piece at once, so those are larger.
-_PIECE, _CUSTOM_PIECE = 256, 4096
-#: In such a piece each disk keeps its own table of coagulation, of 0.7 MB.
-_TABLES_AT_ONCE = 256
 _SOLAR_RADIUS = 0.00465047
-
-
-def pieces_of(population: Population) -> list[slice]:
-    size = max(1, (_CUSTOM_PIECE if population.has_custom else _PIECE) // population.n_embryos) * population.n_embryos
-    if population.has_custom and population.study.supply and population.study.supply.dust:
-        size = min(size, _TABLES_AT_ONCE * population.n_embryos)
-    return [slice(first, min(first + size, population.size)) for first in range(0, population.size, size)]
-
-
-def _run(population: Population, threads: int) -> Iterator[tuple[slice, tuple[np.ndarray, np.ndarray]]]:
-    pieces, stop = pieces_of(population), threading.Event()
-    # A user's function need not be safe in threads, and would hold Python's lock anyway.
-    if threads == 1 or len(pieces) < 2 or population.has_custom:
-        yield from ((piece, population.run(piece, stop)) for piece in pieces)
-        return
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            waiting = [(piece, pool.submit(population.run, piece, stop)) for piece in pieces][::-1]
-            while waiting:
-                piece, future = waiting.pop()
-                # A signal that another thread receives does not wake this one.
-                while not wait([future], timeout=0.1).done:
-                    pass
-                yield piece, future.result()
-        finally:
-            stop.set()
-            pool.shutdown(cancel_futures=True)
 
 
 def grow(
@@ -64,6 +31,9 @@ def grow(
     times: Any = None,
     shared: bool = False,
     threads: int | None = None,
+    executor: Any = None,
+    workers: int | None = None,
+    output: str | os.PathLike[str] | None = None,
     progress: bool = False,
 ) -> Any:
     """Grows and migrates embryos, averaged over their orbits, with the same effects as `Pebbles.add_effects`.
@@ -89,6 +59,11 @@ def grow(
         first. They do not feel each other's gravity: they pass through one another, and no resonance catches them.
     threads
         By default, all the cores available. Results do not depend on it.
+    executor, workers
+        Spread a large population over a `concurrent.futures` executor or a Dask client, or over this many local
+        processes. `threads` is then for each part of it. See docs/ensembles.md.
+    output
+        A CSV file that gets the planets as they finish. Those that it already holds are not grown again.
     progress
         Show a bar, if standard error is a terminal.
 
@@ -116,19 +91,20 @@ def grow(
     if missing := [name for name, value in given.items() if value is None]:
         raise TypeError(f"{missing[0]} cannot be None")
     n_threads = _checks.threads(threads)
-    population = Population(disk, effects, given | {"radius": radius}, times, shared=bool(shared))
+    given["radius"] = radius
+    population = Population(disk, effects, given, times, shared=bool(shared))
     population.disk.warn_if_heavy(stacklevel=2)
     population.study.warn_of_doubts(stacklevel=2)
 
     give_ctrl_c_to_python()
-    planets, doubts = np.empty(population.size, _results.PLANET), np.empty(population.size, np.uint64)
-    tracks = np.empty((population.size, len(population.times)), _results.TRACK)
-    with progress_bar(population.size, "tracks", enabled=progress) as advance:
-        for piece, (outcomes, snapshots) in _run(population, n_threads):
-            _results.fill_planets(planets[piece], outcomes)
-            _results.fill(tracks[piece], snapshots)
-            doubts[piece] = outcomes["doubts"]
-            advance(len(outcomes))
+    if executor is None and workers is None and output is None:
+        planets, tracks, doubts = grown_by(population, n_threads, progress=progress)
+    else:
+        numbers = {name: plain(name, value) for name, value in given.items() if value is not None}
+        inputs = Inputs(disk, population.study.given, numbers, population.times, bool(shared))
+        where = {"executor": executor, "workers": workers, "threads": threads}
+        planets, tracks, doubts = spread(population, inputs, output=output, progress=progress, **where)
     _results.warn(planets, doubts, stacklevel=2)
+    planets["reason"][planets["reason"] == ""] = "failed"
     planets = planets.reshape(population.shape)
     return planets if times is None else (planets, tracks.reshape(*population.shape, len(population.times)))

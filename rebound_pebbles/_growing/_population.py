@@ -17,7 +17,7 @@ from .._native import _library
 from .._native._library import lib
 from ..effects import Custom
 
-_RULES = {
+RULES = {
     "mass": (_units.MASS, _checks.NOT_NEGATIVE),
     "a": (_units.LENGTH, _checks.POSITIVE),
     "e": (None, _checks.Range(0, 0.99, "from 0 to 0.99")),
@@ -28,14 +28,14 @@ _RULES = {
     "star_mass": (_units.MASS, _checks.POSITIVE),
     "star_radius": (_units.LENGTH, _checks.POSITIVE),
 }
-_OF_THE_SYSTEM = ("star_mass", "star_radius", "end")
+OF_THE_SYSTEM = ("star_mass", "star_radius", "end")
 _DONE, _NO_MEMORY = map(_library.enumeration("population").index, ("done", "no_memory"))
 #: A result, and the records that C works on.
 _BYTES_AN_EMBRYO, _BYTES_A_SNAPSHOT = 300, 140
 
 
-def _plain(name: str, value: Any) -> np.ndarray:
-    dimension, allowed = _RULES[name]
+def plain(name: str, value: Any) -> np.ndarray:
+    dimension, allowed = RULES[name]
     if dimension:
         return _units.SOLAR_UNITS.array(name, value, dimension, allowed)
     return _checks.array(name, _units.parsed(name, value) if name == "inc" else value, allowed)
@@ -47,12 +47,12 @@ class Population:
     def __init__(self, disk: Disk, effects: Any, given: dict[str, Any], times: Any, *, shared: bool) -> None:
         if not isinstance(disk, Disk):
             raise TypeError(f"disk must be a rebound_pebbles.Disk, not {disk!r:.60}")
-        self.values = values = {name: _plain(name, value) for name, value in given.items() if value is not None}
+        self.values = values = {name: plain(name, value) for name, value in given.items() if value is not None}
         self.disk = CompiledDisk(disk, _units.SOLAR_UNITS, G=_units.SOLAR_G, star_mass=values["star_mass"])
         self.study = study = Study(effects, self.disk)
         self.times = np.zeros(0) if times is None else self._checked_times(times)
 
-        of_system = {name: values[name].shape for name in _OF_THE_SYSTEM}
+        of_system = {name: values[name].shape for name in OF_THE_SYSTEM}
         of_system |= {f"the disk's {name}": shape for name, shape in shapes(disk).items()}
         if study.supply:
             numbers = study.supply.fields | (study.supply.dust or {})
@@ -61,6 +61,8 @@ class Population:
         for effect in study.effects:
             of_embryo |= {f"{effect.descriptor.name}'s {name}": np.shape(v) for name, v in effect.values.items()}
         self.shape = broadcast(of_embryo | of_system)
+        #: That of its first embryo, if it is part of a larger one.
+        self.first_id = 0
         self.size = math.prod(self.shape)
         self.n_embryos = max(1, self.shape[-1]) if shared and self.shape else 1
         for name, shape in of_system.items():
@@ -128,7 +130,7 @@ class Population:
             "supplies": self._records("rp_supply", supply.fields if supply else {}, embryos, each_system=True),
             "supply_table": supply.table if supply else np.zeros(0),
             "systems": self._records(
-                "rp_system_inputs", {name: values[name] for name in _OF_THE_SYSTEM}, embryos, each_system=True
+                "rp_system_inputs", {name: values[name] for name in OF_THE_SYSTEM}, embryos, each_system=True
             ),
             "effects": self._effects(embryos),
             "outcomes": self._records("rp_outcome", state | {"state.time": values["start"]}, embryos),
@@ -142,7 +144,7 @@ class Population:
         for name, array in arrays.items():
             job[name] = array.ctypes.data
         job["n_systems"], job["n_embryos"], job["n_effects"] = n // self.n_embryos, self.n_embryos, n_effects
-        job["n_times"], job["first_id"], job["G"] = len(self.times), embryos.start, _units.SOLAR_G
+        job["n_times"], job["first_id"], job["G"] = len(self.times), self.first_id + embryos.start, _units.SOLAR_G
         job["units.length"], job["units.mass"], job["units.time"] = _units.SOLAR_UNITS.in_si or ()
         answer, address = self._answering(), job.ctypes.data
         try:

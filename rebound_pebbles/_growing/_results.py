@@ -33,9 +33,14 @@ def fill_planets(planets: np.ndarray, outcomes: np.ndarray) -> None:
     planets["reason"] = np.array(REASONS)[outcomes["status"]]
 
 
+def doubt_texts() -> list[str]:
+    """What each bit of an embryo's doubts means."""
+    return [text for descriptor in descriptors().values() for text in descriptor.doubts]
+
+
 def warn(planets: np.ndarray, doubts: np.ndarray, stacklevel: int) -> None:
     """One warning for each kind of trouble. The arrays are flat."""
-    texts = [text for descriptor in descriptors().values() for text in descriptor.doubts]
+    texts = doubt_texts()
     seen = int(np.bitwise_or.reduce(doubts, initial=0))
     troubles = {text: doubts & np.uint64(1 << bit) != 0 for bit, text in enumerate(texts) if seen >> bit & 1}
     troubles |= {f'{text} (reason "{reason}")': planets["reason"] == reason for reason, text in _TROUBLES.items()}

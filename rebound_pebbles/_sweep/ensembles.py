@@ -110,15 +110,15 @@ class Ensemble(Job):
         self._results = dict.fromkeys(name for outcome in outcomes for row in outcome["rows"] for name in row)
         return list(self._rows(range(1, len(self._systems) + 1)))
 
-    def _text(self, rows: Iterable[Row]) -> str:
+    def _text(self, rows: list[Row]) -> str:
         names = [*self._names()[1], "key"]
-        return "".join(sealed.sealed_line(names, row, _OUR_WORDS) for row in rows)
+        return sealed.sealed_lines({name: [row.get(name) for row in rows] for name in names}, _OUR_WORDS)
 
     def header(self) -> str:
         return sealed.header_line([*self._names()[1], "key"])
 
     def lines(self, key: str) -> str:
-        return self._text(self._rows(self._numbers[key]))
+        return self._text(list(self._rows(self._numbers[key])))
 
     def parts(self) -> Iterable[str]:
         rows = self._in_order()

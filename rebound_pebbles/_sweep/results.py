@@ -52,7 +52,8 @@ class Results(Job):
 
     def _line(self, row: Row) -> str:
         if self._version > 1:
-            return sealed.sealed_line(self._written, row | {"message": row["message"] or None}, _OUR_WORDS)
+            message = {"message": row["message"] or None}
+            return sealed.sealed_lines({name: row.get(name) for name in self._written} | message, _OUR_WORDS)
         texts = {name: "" if row.get(name) is None else str(row[name]) for name in self._written}
         cells = [text if name in _OUR_WORDS else guarded(text) for name, text in texts.items()]
         return csv_line([*cells, sealed.checksum(cells)])

@@ -33,11 +33,14 @@ class Portable:
         #: Its name, and a checksum of its source where that can be had.
         self.fingerprint = as_message(getattr(inner, "__name__", type(inner).__name__) + source)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def pickled(self) -> bytes:
         import cloudpickle
 
         self._pickled = self._pickled or cloudpickle.dumps(self._function)
-        return vars(self) | {"_function": None}
+        return self._pickled
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_function": None, "_pickled": self.pickled()}
 
     def __call__(self, *arguments: Any) -> Any:
         # Unpickled only now, so that a module which the worker lacks fails the task and not the worker.
@@ -47,7 +50,7 @@ class Portable:
         """Refuses now what would otherwise fail in every task."""
         if executor is None or isinstance(executor, ProcessPoolExecutor) or hasattr(executor, "get_executor"):
             try:
-                self.__getstate__()
+                self.pickled()
             except Exception as error:
                 raise TypeError(
                     f"{self.fingerprint.split()[0]} cannot be sent to another process ({error}). "

@@ -7,6 +7,7 @@ code for each other cell: its type, and the whole value of a number that roundin
 import base64
 import codecs
 import csv
+import io
 import itertools
 import math
 import re
@@ -51,16 +52,25 @@ def header_line(names: Iterable[str]) -> str:
     return csv_line([*map(guarded, names), SEAL])
 
 
-def sealed_line(names: Sequence[str], row: Mapping[str, Any], unguarded: Collection[str] = ()) -> str:
-    """The values must be of Python's own types. Text is guarded, except in the columns of our own words."""
-    values = [row.get(name) for name in names]
-    texts = ["" if value is None else str(value) for value in values]
-    codes = list(map(_code, values, texts))
-    seal = f"{checksum([*names, *texts])}-{''.join(codes)}"
-    for i, code in enumerate(codes):
-        if code == "t" and names[i] not in unguarded:
-            texts[i] = guarded(texts[i])
-    return csv_line([*texts, seal])
+def sealed_lines(columns: Mapping[str, Any], unguarded: Collection[str] = ()) -> str:
+    """A column is a list, or one value for all rows. Text is guarded, except in the columns of our own words.
+
+    The values must be of Python's own types.
+    """
+    count = max((len(column) for column in columns.values() if isinstance(column, list)), default=1)
+    plain, codes, shown = [], [], []
+    for name, column in columns.items():
+        values, repeats = (column, 1) if isinstance(column, list) else ([column], count)
+        plain.append((texts := ["" if value is None else str(value) for value in values]) * repeats)
+        codes.append((kinds := list(map(_code, values, texts))) * repeats)
+        if "t" in kinds and name not in unguarded:
+            texts = [guarded(text) if kind == "t" else text for kind, text in zip(kinds, texts, strict=True)]
+        shown.append(texts * repeats)
+    names = tuple(columns)
+    rows = zip(zip(*plain, strict=True), zip(*codes, strict=True), strict=True)
+    seals = [f"{checksum(names + texts)}-{''.join(kinds)}" for texts, kinds in rows]
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(zip(*shown, seals, strict=True))
+    return text.getvalue()
 
 
 def number_in(cell: str) -> float:
@@ -109,7 +119,7 @@ def _value(code: str, cell: str) -> Any:
 
 
 def unsealed(names: Sequence[str], row: Sequence[str]) -> dict[str, Any] | None:
-    """The values that `sealed_line` was given, or None if the row was changed. `names` leaves out the seal."""
+    """The values that `sealed_lines` was given, or None if the row was changed. `names` leaves out the seal."""
     expected, _, tail = row[-1].strip().partition("-")
     codes = _CODE.findall(tail)
     try:

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from . import efficiency, embryo, formula, paper, sweep
+from . import efficiency, embryo, formula, grow, paper, sweep
 from ._options import PROGRAM, say
 
-_COMMANDS = (efficiency, formula, sweep, embryo, paper)
+_COMMANDS = (efficiency, formula, sweep, grow, embryo, paper)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -1,8 +1,10 @@
 """What the commands share: flags in astronomers' units, and how they speak."""
 
 import argparse
+import contextlib
+import logging
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from .._sweep._cases import SETTINGS, Cases, checked_defaults, read_cases, resol
 
 PROGRAM = "rebound-pebbles"
 ALL_CORES = "the result does not depend on it (all cores)"
+_SECONDS_TO_CONNECT = 10
 _PHYSICAL = (*_astronomy.DEFAULTS, "eta", "e", "inc", "alpha", "aspect")
 _INPUTS = (*_PHYSICAL, "n", "precision", *SETTINGS)
 
@@ -69,6 +72,36 @@ def add_measurement(parser: argparse.ArgumentParser, *, threads: str = ALL_CORES
 def add_threads_and_seed(group: Any, threads: str = ALL_CORES) -> None:
     group.add_argument("--threads", type=int, metavar="N", help=threads)
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the same seed gives the same result (0)")
+
+
+def add_executors(parser: argparse.ArgumentParser, *, workers: str) -> None:
+    """`workers` is that flag's help."""
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help=workers)
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+
+
+@contextlib.contextmanager
+def dask_client(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError('--scheduler needs Dask: pip install "dask[distributed]"') from None
+    if not address.strip():
+        raise ValueError("--scheduler needs an address, such as tcp://HOST:8786")
+    # Dask logs tracebacks for what the table's messages say in a line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OSError(f"--scheduler {address}: cannot connect ({error})") from None
+    with client:
+        if not client.nthreads():
+            say("note", f"the scheduler at {address} has no workers yet; waiting for them")
+        yield client
 
 
 def add_columns(parser: argparse.ArgumentParser) -> None:

@@ -4,18 +4,12 @@ Flags give the inputs that the table lacks.
 """
 
 import argparse
-import contextlib
 import json
-import logging
 import math
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from .._sweep.results import prepare
 from . import _options
-
-_SECONDS_TO_CONNECT = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,32 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _options.add_columns(parser)
     _options.add_planet_and_disk(parser)
     _options.add_measurement(parser, threads="for each case (1, or the cores left over)")
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, metavar="N", help="local processes (one for each core)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
-
-
-@contextlib.contextmanager
-def _client(address: str | None) -> Iterator[Any]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ImportError('--scheduler needs Dask: pip install "dask[distributed]"') from None
-    if not address.strip():
-        raise ValueError("--scheduler needs an address, such as tcp://HOST:8786")
-    # Dask logs tracebacks for what the table's messages say in a line.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL + 1)
-    try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise OSError(f"--scheduler {address}: cannot connect ({error})") from None
-    with client:
-        if not client.nthreads():
-            _options.say("note", f"the scheduler at {address} has no workers yet; waiting for them")
-        yield client
+    _options.add_executors(parser, workers="local processes (one for each core)")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -67,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
         if results.rows[0]["format_version"] == 1 and options.launch is None:
             _options.say("note", f"{output} was begun with rings, and keeps them; --launch steady measures it anew")
 
-    with _client(options.scheduler) as client:
+    with _options.dask_client(options.scheduler) as client:
         where = {"executor": client, "workers": options.workers, "threads": options.threads}
         table = results.run(output=output, progress=True, starting=starting, **where)
     failed = int((table["status"] == "failed").sum())

@@ -21,7 +21,6 @@ from sweep_helpers import COMMAND, Serial, quick_cases, write_cases
 import rebound_pebbles as rp
 from rebound_pebbles._sweep import plan, running
 from rebound_pebbles.cli import main
-from rebound_pebbles.cli import sweep as sweep_command
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "cases.csv"
 PLANAR = ("q", "eta", "stokes", "e", "radius_ratio")
@@ -161,7 +160,7 @@ def test_bad_input_gives_one_line(run, line, status, message):
 
 
 def test_a_scheduler_that_is_not_there(run, monkeypatch):
-    monkeypatch.setattr(sweep_command, "_SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr("rebound_pebbles.cli._options._SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         line = f"sweep {EXAMPLE} -o a.csv --scheduler tcp://127.0.0.1:{closed.getsockname()[1]}"
