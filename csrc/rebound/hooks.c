@@ -31,6 +31,11 @@ static struct rp_plugin *plugin_of(const struct reb_simulation *sim) {
 
 static void claim_hooks(struct rp_plugin *plugin);
 
+static void unwrap_force(struct rp_plugin *plugin) {
+    if (plugin->force_by_index) plugin->sim->additional_forces = plugin->force_by_index;
+    plugin->force_by_index = NULL;
+}
+
 /* REBOUND synchronizes before the hooks on each side of a step, and once more as sim.integrate() returns, with
  * its status set. */
 static void synchronize(struct reb_simulation *sim, void *state) {
@@ -38,7 +43,7 @@ static void synchronize(struct reb_simulation *sim, void *state) {
     struct rp_plugin *plugin = plugin_of(sim);
     if (!plugin) return;
     rp_synchronize(plugin);
-    if (plugin->force_by_index) sim->additional_forces = plugin->force_by_index, plugin->force_by_index = NULL;
+    unwrap_force(plugin);
     if (plugin->run.integrator_has_run && !plugin->step_is_taken && !rp_operators_integrate(plugin))
         rp_note_step_taken(plugin);
     if (sim->status < 0) claim_hooks(plugin);
@@ -111,7 +116,7 @@ static void force_by_index(struct reb_simulation *sim) {
 
 static bool begin_step(struct rp_plugin *plugin) {
     struct reb_simulation *sim = plugin->sim;
-    if (plugin->force_by_index) sim->additional_forces = plugin->force_by_index, plugin->force_by_index = NULL;
+    unwrap_force(plugin);
     plugin->skipping = !rp_before_step(plugin);
     if (!plugin->skipping && rp_hiding_misleads_force(plugin))
         plugin->force_by_index = sim->additional_forces, sim->additional_forces = force_by_index;

@@ -138,13 +138,17 @@ void rp_after_step(struct rp_plugin *plugin) {
     run->in_step = false;
 }
 
+static bool is_behind(const struct rp_run *run) {
+    return rp_swarm_is_behind(&run->adopted) || rp_swarm_is_behind(&run->swarm) || run->unpublished;
+}
+
 /* Brings the pebbles to sim->t, so that particles and masses are right before anyone reads them.
  * After Ctrl-C or an error, what one slice of time leaves undone waits for the next look. */
 void rp_after_integration(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     const bool stopped = plugin->sim->status == REB_STATUS_SIGINT || plugin->sim->status == REB_STATUS_GENERIC_ERROR;
     rp_reveal_adopted(run);
-    if (rp_swarm_is_behind(&run->adopted) || rp_swarm_is_behind(&run->swarm) || run->unpublished) {
+    if (is_behind(run)) {
         const bool sound = rp_check_simulation(plugin);
         enum rp_progress progress = sound ? update_adopted(plugin) : RP_FAILED;
         if (progress == RP_DONE && !stopped) progress = rp_fly(run, &run->swarm);
@@ -164,9 +168,10 @@ enum rp_progress rp_catch_up(struct rp_plugin *plugin) {
     }
     rp_reveal_adopted(run);
     if (!rp_check_simulation(plugin)) return RP_FAILED;
+    const bool behind = is_behind(run);
     enum rp_progress progress = rp_fly_for_a_slice(run, &run->swarm);
     if (progress == RP_DONE) progress = rp_fly_for_a_slice(run, &run->adopted);
     rp_publish(run);
-    rp_remember_particles(run);
+    if (behind) rp_remember_particles(run);
     return progress == RP_DONE && !rp_is_paused(run) && !rp_import_edits(run) ? RP_FAILED : progress;
 }

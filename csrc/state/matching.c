@@ -6,6 +6,8 @@
 
 /* How much better than the particle in its own place another must fit. */
 #define BENEFIT_OF_DOUBT 100
+/* In a crowd, the search is narrowed to about this many neighbours. */
+#define CROWD 50
 /* The search for two parents of one particle is cubic, and is left out beyond this many trials. */
 #define MOST_TRIALS 1e7
 
@@ -98,6 +100,7 @@ static void pair_by_state(struct rp_matching *m, struct entry *entries, double k
         if (is_free(m->after + j) && isfinite(key(m->after + j)))
             entries[n++] = (struct entry){key(m->after + j), (ptrdiff_t)j, true};
     qsort(entries, n, sizeof *entries, compare_entries);
+    if (n > 0) reach = fmin(reach, CROWD / (double)n);
     for (size_t i = 0; i < m->n_before && n > 0; i++) {
         const candidate *was = m->before + i;
         if (!is_free(was)) continue;

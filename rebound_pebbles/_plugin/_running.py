@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._native._host import host
+from .._native._host import address, host
 from .._native._library import lib
 from ._engine import Engine
 
@@ -20,9 +20,11 @@ _ROUNDING = 1e-12
 
 def hold_users_hooks(sim: Any, engine: Engine) -> None:
     """C calls a hook that it has taken over until it sees another, though `sim` may have dropped it by then."""
-    for slot in ("_pretmp", "_posttmp", "_afp"):
-        if (hook := getattr(sim, slot, None)) is not None:
-            engine.users_hooks[id(hook)] = hook
+    held = engine.users_hooks
+    latest = {id(hook): hook for slot in ("_pretmp", "_posttmp", "_afp") if (hook := getattr(sim, slot, None))}
+    if latest.keys() - held.keys():
+        called = {engine.plugin_field(f"users.{name}", ctypes.c_void_p).value for name in ("pre", "post", "force")}
+        engine.users_hooks = latest | {key: hook for key, hook in held.items() if address(hook) in called}
 
 
 def _discard_errors(sim: Any) -> None:

@@ -154,3 +154,16 @@ def test_reboundx_saves_its_own_effects_and_leaves_the_run_alone(tmp_path):
         sim.integrate(3)
     assert other.particles[1].params["min_distance"] == pytest.approx(1, rel=1e-4)
     assert [p.xyz for p in saved.sim.particles] == [p.xyz for p in untouched.sim.particles]
+
+
+def test_a_hook_that_reboundx_overwrites_leaves_nothing_dangling():
+    pebbles = damped(sim := system({"m": 1e-9, "a": 1}, integrator="whfast"))
+    for time in (1, 2, 3):
+        sim.post_timestep_modifications = lambda _: None
+        sim.integrate(time)
+    sim.post_timestep_modifications = lambda _: None
+    with pytest.warns(RuntimeWarning, match="being overwritten"):
+        pebbles.rebx.add_operator(pebbles.rebx.load_operator("track_min_distance"))
+    gc.collect()
+    sim.integrate(5)
+    assert orbit(sim).h == pytest.approx(np.exp(-5 / TAU), rel=1e-6)

@@ -107,7 +107,7 @@ def test_megno_is_unchanged_by_massless_pebbles(integrator):
     for each in (plain, sim):
         each.integrate(50)
         each.steps(5)
-    assert sim.megno() == plain.megno()
+    assert sim.megno() == pebbles.copy().sim.megno() == plain.megno()
     assert (np.hypot(pebbles.state["x"], pebbles.state["y"]) < 2.8).all()
 
 
