@@ -9,8 +9,9 @@ void evaluate(const struct calibration *constants, size_t n, const double *input
     for (size_t i = 0; i < n; i++) {
         vec x[8];
         memcpy(x, inputs + 8 * RP_WIDTH * i, sizeof x);
-        const vec result = flat ? calibrated_form(constants, x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7], true)
-                                : calibrated_form(constants, x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7], false);
+        const vec result =
+            flat ? calibrated_form(constants, x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7], splat(1), true)
+                 : calibrated_form(constants, x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7], splat(1), false);
         memcpy(results + RP_WIDTH * i, &result, sizeof result);
     }
 }

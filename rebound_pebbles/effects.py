@@ -116,6 +116,10 @@ class PebbleAccretion(Effect):
     isolation
         The mass at which a body stops growing and blocks the stream: "lambrechts" (et al. 2014), "bitsch" (et al.
         2018), or a mass. By default there is none.
+    fit
+        "published" is Liu & Ormel's and Ormel & Liu's. "calibrated" is `formula.efficiency_calibrated`, whose
+        turbulence is always vertical. "large_stokes" is "published" below a Stokes number of 1, and
+        `formula.efficiency_large_stokes` from there. A warning names a body that is outside its fit's range.
     model, turbulence
         "2d" or "3d"; by default "3d" if the disk has an `alpha`. Turbulence is "isotropic" or "vertical".
     density
@@ -130,6 +134,7 @@ class PebbleAccretion(Effect):
     supply: Supply
     _: KW_ONLY
     isolation: Any = None
+    fit: str = "published"
     model: str | None = None
     turbulence: str = "isotropic"
     density: Any = None
@@ -141,6 +146,7 @@ class PebbleAccretion(Effect):
 
     def _inputs(self) -> dict[str, Any]:
         grain = {"stokes": self.supply.stokes, "size": self.supply.size, "grain_density": self.supply.density}
+        grain["size_slope"] = self.supply.size_slope
         return grain | {name: getattr(self, name) for name in self._descriptor().parameters if name not in grain}
 
     def _key(self) -> tuple[Any, ...]:

@@ -9,7 +9,7 @@
 #include "physics/supply.h"
 
 #define RP_MOST_PARAMETERS 12
-#define RP_MOST_DOUBTS 4
+#define RP_MOST_DOUBTS 6
 
 /* An effect on one body. */
 struct rp_attached {

@@ -1,21 +1,26 @@
-/* PebbleAccretion: the efficiency of Liu & Ormel (2018) or Ormel & Liu (2018), times the flux that arrives.
+/* PebbleAccretion: the efficiency of Liu & Ormel (2018) or another fit, times the flux that arrives.
  *
  *   stokes               the pebbles'; or
  *   size, grain_density  their radius and density; with neither, the supply's table has the Stokes number
  *   model, turbulence    planar, or in a layer that is stirred in all directions or vertically
  *   isolation            the mass that stops the pebbles: Lambrechts et al. (2014), Bitsch et al. (2018), or given
+ *   fit                  the published ones, our own, or Huang & Ormel (2023) at Stokes numbers from 1
+ *   size_slope           if given, the pebbles above are the largest of a power law
  *   density              the planet's, which sets its radius at the start */
 #include "effect.h"
 #include "physics/formula.h"
 #include "physics/growth.h"
+#include "physics/sizes.h"
 #include "trap_radius.h"
 
 struct pebble_accretion {
-    double stokes, size, grain_density, model, turbulence, isolation, density;
+    double stokes, size, grain_density, model, turbulence, isolation, density, fit, size_slope;
 };
 
 #define THREE_DIMENSIONAL RP_WORD(1)
 #define VERTICAL RP_WORD(1)
+#define CALIBRATED RP_WORD(1)
+#define LARGE_STOKES RP_WORD(2)
 #define LAMBRECHTS RP_WORD(0)
 #define BITSCH RP_WORD(1)
 
@@ -23,6 +28,7 @@ struct pebble_accretion {
 #define REOPENING 1.001
 /* The fits divide by eta, and the flux that they go with has it as a factor. */
 #define LEAST_ETA 1e-12
+#define LEAST_STOKES 1e-12
 
 static double isolation_mass_of(const struct pebble_accretion *self, const struct rp_planet *planet) {
     const struct rp_gas *gas = &planet->gas;
@@ -56,23 +62,42 @@ static double arriving_flux(const struct rp_model *model, const struct rp_grain 
     return flux;
 }
 
-/* The fits take the pebbles to drift at 2 eta St. Gas that flows carries them past faster or slower. */
-static double efficiency_at(const struct pebble_accretion *self, const struct rp_planet *planet, double stokes,
-                            double drift) {
-    const double eta = fmax(fabs(planet->gas.eta), LEAST_ETA);
-    const struct rp_embryo embryo = {
+static struct rp_embryo embryo_of(const struct pebble_accretion *self, const struct rp_planet *planet, double stokes) {
+    const bool thick = self->model == THREE_DIMENSIONAL;
+    return (struct rp_embryo){
         .q = planet->mass / planet->star_mass,
-        .eta = eta,
+        .eta = fmax(fabs(planet->gas.eta), LEAST_ETA),
         .stokes = stokes,
         .e = planet->orbit.e,
-        .inc = planet->orbit.inc,
+        .inc = thick ? planet->orbit.inc : 0,
         .radius_ratio = planet->radius / planet->orbit.a,
-        .alpha = planet->gas.alpha,
-        .aspect = planet->gas.aspect,
-        .three_dimensional = self->model == THREE_DIMENSIONAL,
+        .alpha = thick ? planet->gas.alpha : 0,
+        .aspect = thick ? planet->gas.aspect : 0,
+        .three_dimensional = thick,
         .vertical_only = self->turbulence == VERTICAL,
+        .fit = self->fit == CALIBRATED     ? RP_CALIBRATED_FIT
+               : self->fit == LARGE_STOKES ? RP_LARGE_STOKES_FIT
+                                           : RP_PUBLISHED_FIT,
     };
-    return saturation(rp_capture_rate(&embryo) * (2 * eta * stokes / drift));
+}
+
+/* The mean over sizes, weighted by their fluxes. Collisions are taken to restore the distribution between planets. */
+static double efficiency_of_sizes(const struct pebble_accretion *self, const struct rp_model *model,
+                                  const struct rp_planet *planet, struct rp_embryo embryo) {
+    const double a = planet->orbit.a, star_gm = model->G * planet->star_mass, largest = embryo.stokes;
+    double caught = 0, total = 0;
+    for (int i = 0; i < RP_SIZE_CLASSES; i++) {
+        const struct rp_size_class each = rp_size_class(i, self->size_slope);
+        const struct rp_grain grain = {self->size > 0 ? 0 : largest * each.size, self->size * each.size,
+                                       self->grain_density};
+        embryo.stokes = fmax(rp_stokes_in_stream(model, &grain, &planet->gas, star_gm, a), LEAST_STOKES);
+        const double drift = rp_inward_drift(&planet->gas, embryo.stokes, sqrt(star_gm / a));
+        if (!(drift > 0)) continue;
+        const double flux = each.mass * drift / (1 + square(embryo.stokes));
+        caught += flux * rp_efficiency_at_drift(&embryo, drift);
+        total += flux;
+    }
+    return total > 0 ? caught / total : 0;
 }
 
 static unsigned pebble_accretion_rates(const void *parameters, const struct rp_model *model, struct rp_stream *stream,
@@ -84,6 +109,7 @@ static unsigned pebble_accretion_rates(const void *parameters, const struct rp_m
     const double flux = arriving_flux(model, &grain, stream, planet);
     const double stokes = rp_stokes_in_stream(model, &grain, &planet->gas, star_gm, a);
     const double drift = rp_inward_drift(&planet->gas, stokes, sqrt(star_gm / a));
+    const struct rp_embryo embryo = embryo_of(self, planet, stokes);
 
     planet->takes_pebbles = true;
     planet->isolation_mass = isolation_mass_of(self, planet);
@@ -94,17 +120,20 @@ static unsigned pebble_accretion_rates(const void *parameters, const struct rp_m
         stream->blocked += flux;
         stream->through = 0;
     } else {
-        planet->efficiency = efficiency_at(self, planet, stokes, drift);
+        planet->efficiency = self->size_slope > 0 ? efficiency_of_sizes(self, model, planet, embryo)
+                                                  : rp_efficiency_at_drift(&embryo, drift);
         planet->rates.pebbles += planet->efficiency * flux;
         stream->through *= 1 - planet->efficiency;
     }
     stream->passing = stream->through > 0 ? flux * (1 - planet->efficiency) : 0;
 
     /* Python has warned of a Stokes number that is given. */
-    const bool loose = stokes >= 1 && self->stokes == 0 && planet->rates.pebbles > 0;
+    const bool beyond = flux > 0 && !isolated && drift > 0 && rp_is_beyond_fit(&embryo);
+    const bool loose = beyond && embryo.fit == RP_PUBLISHED_FIT && self->stokes == 0 && planet->rates.pebbles > 0;
     const bool outflow = !(drift > 0) && planet->gas.eta > 0 && flux > 0;
     const bool leaks = model->disk->alpha_radial > 0 && a < stream->trap_radius;
-    return loose | !rp_supply_covers(model->supply, model->supply_table, a) << 1 | outflow << 2 | leaks << 3;
+    return loose | !rp_supply_covers(model->supply, model->supply_table, a) << 1 | outflow << 2 | leaks << 3 |
+           (beyond && embryo.fit == RP_CALIBRATED_FIT) << 4 | (beyond && embryo.fit == RP_LARGE_STOKES_FIT) << 5;
 }
 
 /* clang-format off */
@@ -118,6 +147,8 @@ static const struct rp_effect pebble_accretion_effect = {
         RP_CHOICE(struct pebble_accretion, turbulence, "isotropic vertical"),
         RP_PARAMETER(struct pebble_accretion, isolation, "mass", "lambrechts bitsch", 1e-300, 1e300),
         RP_POSITIVE(struct pebble_accretion, density, "density"),
+        RP_CHOICE(struct pebble_accretion, fit, "published calibrated large_stokes"),
+        RP_PARAMETER(struct pebble_accretion, size_slope, "number", NULL, 1, 3.9),
         {0}},
     .needs = (const struct rp_need[]){
         {"eta", NULL}, {"alpha aspect_ratio", "model=3d isolation=bitsch"}, {"aspect_ratio", "isolation=lambrechts"},
@@ -126,6 +157,8 @@ static const struct rp_effect pebble_accretion_effect = {
         {"OrmelLiu2018", "Ormel, C. W. and Liu, B.",
          "Catching drifting pebbles. II. A stochastic equation of motion for pebbles",
          "A\\&A", "2018", "615", "A178", "model=3d"},
+        {"HuangOrmel2023", "Huang, H. and Ormel, C. W.", "Accretion of aerodynamically large pebbles",
+         "MNRAS", "2023", "522", "2241", "fit=large_stokes"},
         {"Lambrechts2014", "Lambrechts, M. and Johansen, A. and Morbidelli, A.",
          "Separating gas-giant and ice-giant planets by halting pebble accretion",
          "A\\&A", "2014", "572", "A35", "isolation=lambrechts"},
@@ -138,6 +171,8 @@ static const struct rp_effect pebble_accretion_effect = {
     .doubts = {"takes pebbles with a Stokes number of 1 or more, beyond the fits",
                "is outside the radii of the supply's table, where no pebbles come",
                "is where the gas carries the pebbles outward, so the supply does not reach it or anything inside it",
-               "is inside a pressure bump. The supply stops there, though with alpha_radial real pebbles may leak past"},
+               "is inside a pressure bump. The supply stops there, though with alpha_radial real pebbles may leak past",
+               "is outside the range of the calibrated fit, which there fades into the published one",
+               "is too eccentric, or in too thick a layer, for the fit at large Stokes numbers, which leaves both out"},
 };
 /* clang-format on */

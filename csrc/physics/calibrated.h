@@ -21,16 +21,20 @@ INLINE mask is_outside_calibration(vec beyond, vec alpha, vec aspect) {
 }
 
 INLINE vec efficiency_calibrated(vec q, vec eta, vec stokes, vec e, vec radius, vec inc, vec alpha, vec aspect,
-                                 vec beyond) {
+                                 vec dwell, vec beyond) {
     const bool flat = !lane_bits(inc + alpha > 0);
-    const vec ours = flat ? calibrated_form(&CALIBRATION, q, eta, stokes, e, radius, inc, alpha, aspect, true)
-                          : calibrated_form(&CALIBRATION, q, eta, stokes, e, radius, inc, alpha, aspect, false);
+    const vec ours = flat ? calibrated_form(&CALIBRATION, q, eta, stokes, e, radius, inc, alpha, aspect, dwell, true)
+                          : calibrated_form(&CALIBRATION, q, eta, stokes, e, radius, inc, alpha, aspect, dwell, false);
     if (!lane_bits(beyond > 1)) return ours;
-    const vec published = saturation(flat ? rate_2d(q, eta, stokes, e, radius)
-                                          : rate_3d(q, eta, stokes, alpha, aspect, e, inc, radius, splat(0)));
+    const vec published = saturation(dwell * (flat ? rate_2d(q, eta, stokes, e, radius)
+                                                   : rate_3d(q, eta, stokes, alpha, aspect, e, inc, radius, splat(0))));
     /* The fade ends a factor of 3 outside. */
     const vec x = 0.5 * (vmax(beyond, splat(1)) - 1);
     return choose(x < 1, ours + square(x) * (3 - 2 * x) * (published - ours), published);
 }
+
+/* For gas that flows; see calibrated_form for `dwell`. */
+double rp_efficiency_calibrated_in_flow(double q, double eta, double stokes, double e, double radius_ratio, double inc,
+                                        double alpha, double aspect, double dwell);
 
 #endif

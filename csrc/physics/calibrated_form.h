@@ -53,11 +53,12 @@ INLINE vec sum_of_steps(const double *table, int n_steps, const vec *shares, int
 
 INLINE vec share(vec part, vec rest) { return part / (part + rest); }
 
-/* `flat` promises that inc and alpha are 0, and only saves work. */
+/* `dwell` is the time that pebbles take to pass, over that in gas at rest.
+ * `flat` promises that inc and alpha are 0, and only saves work. */
 INLINE vec calibrated_form(const struct calibration *c, vec q, vec eta, vec stokes, vec e, vec radius, vec inc,
-                           vec alpha, vec aspect, bool flat) {
+                           vec alpha, vec aspect, vec dwell, bool flat) {
     const vec mass = vcbrt(q), size = vcbrt(stokes), stokes2 = square(stokes);
-    const vec inverse_mass = 1 / mass, inverse_drift = 1 / (eta * stokes), slowness2 = square(size * inverse_mass);
+    const vec inverse_mass = 1 / mass, inverse_drift = dwell / (eta * stokes), slowness2 = square(size * inverse_mass);
 
     const vec headwind = eta * share(cube(eta), c->transition * q * stokes);
     const vec shear = c->shear * mass * size / (1 + c->shear_stokes * stokes2);

@@ -12,7 +12,7 @@ INLINE vec saturated_if(vec flag, vec rate) { return choose(flag > 0, saturation
 /* Negative outside the fit's range, so that Python can warn. */
 INLINE vec signed_calibrated(vec q, vec eta, vec stokes, vec e, vec radius, vec inc, vec alpha, vec aspect) {
     const vec beyond = beyond_calibration(q, eta, stokes, e, radius, inc, alpha, aspect);
-    const vec value = vabs(efficiency_calibrated(q, eta, stokes, e, radius, inc, alpha, aspect, beyond));
+    const vec value = vabs(efficiency_calibrated(q, eta, stokes, e, radius, inc, alpha, aspect, splat(1), beyond));
     return choose(is_outside_calibration(beyond, alpha, aspect), -value, value);
 }
 

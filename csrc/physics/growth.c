@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "calibrated.h"
 #include "rebound_pebbles.h"
 
 /* Fractional gains of mass: below the first, one Euler step errs by under 1e-5 of the gain;
@@ -13,17 +14,40 @@
  * This shortens the steps at the onset of settling, and at the kink where Δv changes its cause. */
 #define BEND 3e-3
 
-double rp_capture_rate(const struct rp_embryo *b) {
+/* The published efficiency before saturation. */
+static double capture_rate(const struct rp_embryo *b) {
     if (!b->three_dimensional) return rp_efficiency_2d(b->q, b->eta, b->stokes, b->e, b->radius_ratio, 0);
     return rp_efficiency_3d(b->q, b->eta, b->stokes, b->alpha, b->aspect, b->e, b->inc, b->radius_ratio,
                             (int)b->vertical_only, 0);
+}
+
+double rp_efficiency_at_drift(const struct rp_embryo *b, double drift) {
+    const double dwell = 2 * b->eta * b->stokes / drift;
+    if (b->fit == RP_CALIBRATED_FIT)
+        return rp_efficiency_calibrated_in_flow(b->q, b->eta, b->stokes, b->e, b->radius_ratio, b->inc, b->alpha,
+                                                b->aspect, dwell);
+    if (b->fit == RP_LARGE_STOKES_FIT && b->stokes >= 1)
+        return rp_efficiency_large_stokes(b->q, b->eta / dwell, b->stokes, b->radius_ratio);
+    return saturation(capture_rate(b) * dwell);
+}
+
+bool rp_is_beyond_fit(const struct rp_embryo *b) {
+    if (b->fit == RP_CALIBRATED_FIT) {
+        const double beyond =
+            beyond_calibration(b->q, b->eta, b->stokes, b->e, b->radius_ratio, b->inc, b->alpha, b->aspect);
+        return is_outside_calibration(beyond, b->alpha, b->aspect);
+    }
+    if (b->stokes < 1) return false;
+    if (b->fit == RP_PUBLISHED_FIT) return true;
+    const double height = fmax(b->inc, pebble_scale_height(b->stokes, b->alpha, b->aspect));
+    return fmax(b->e, 10 * height) > cbrt(b->q / 3);
 }
 
 static double efficiency(const struct rp_embryo *embryo, double gained) {
     struct rp_embryo grown = *embryo;
     grown.q += gained;
     grown.radius_ratio *= rp_swelling(gained / embryo->q);
-    return rp_saturation(rp_capture_rate(&grown));
+    return rp_saturation(capture_rate(&grown));
 }
 
 /* The mean efficiency over one step, which starts at `k1`, and its bend in units of BEND. */

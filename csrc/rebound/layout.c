@@ -67,7 +67,7 @@ const struct rp_field rp_layout[] = {
 
     RECORD(rp_embryo), F(rp_embryo, q), F(rp_embryo, eta), F(rp_embryo, stokes), F(rp_embryo, e), F(rp_embryo, inc),
     F(rp_embryo, radius_ratio), F(rp_embryo, alpha), F(rp_embryo, aspect), F(rp_embryo, q_isolation),
-    F(rp_embryo, three_dimensional), F(rp_embryo, vertical_only),
+    F(rp_embryo, three_dimensional), F(rp_embryo, vertical_only), F(rp_embryo, fit),
 
     RECORD(rp_pebble), F(rp_pebble, id), F(rp_pebble, y), F(rp_pebble, t), F(rp_pebble, h), GRAIN(rp_pebble),
     F(rp_pebble, mass), F(rp_pebble, gust), F(rp_pebble, gust_end), F(rp_pebble, random), F(rp_pebble, fingerprint),

@@ -75,7 +75,8 @@ class Study:
                 if (value := getattr(owner, name, None)) is not None:
                     self._units.solid(name, value, stacklevel + 1)
         if accretion := self.values.get("PebbleAccretion"):
-            warn_outside_fit(np.max(accretion["stokes"], initial=0), stacklevel=stacklevel + 2)
+            if any(getattr(effect, "fit", None) == "published" for effect in self.given):
+                warn_outside_fit(np.max(accretion["stokes"], initial=0), stacklevel=stacklevel + 2)
             if "GasAccretion" in self.values and not np.all(accretion["isolation"]):
                 message = "GasAccretion starts at pebble isolation, so it never will: give PebbleAccretion an isolation"
                 warnings.warn(message, stacklevel=stacklevel + 1)

@@ -27,6 +27,7 @@ _RULES = {
     "stokes": (None, _checks.STOKES),
     "size": (_units.LENGTH, _checks.POSITIVE),
     "density": (_units.DENSITY, _checks.POSITIVE),
+    "size_slope": (None, _checks.Range(1, 3.9, "from 1 to 3.9")),
     "reservoir": (_units.MASS, _checks.POSITIVE),
     "metallicity": (None, _checks.FRACTION),
     "disk_age": (_units.TIME, _checks.NOT_NEGATIVE),
@@ -86,6 +87,9 @@ class Supply(Frozen):
         The Stokes number. The fits hold below 1.
     size, density
         The pebbles' radius and material density, from which the Stokes number follows at each place.
+    size_slope
+        Makes those pebbles the largest of a distribution dN/ds ∝ s^-size_slope; MRN's is 3.5. A planet's efficiency
+        is then the mean over the sizes, weighted by their fluxes. By default there is one size.
     reservoir
         The total mass after which the stream runs dry.
     metallicity, disk_age
@@ -108,6 +112,7 @@ class Supply(Frozen):
     stokes: Any = None
     size: Any = None
     density: Any = None
+    size_slope: Any = None
     reservoir: Any = None
     metallicity: Any = None
     disk_age: Any = None
@@ -299,7 +304,9 @@ def supply_from(record: Any, table: np.ndarray, **grain: Any) -> Supply:
     kind, options = KINDS[record["kind"]], dict(grain)
     number = {name: float(record[name]) for name in record.dtype.names}
     if kind == "table":
-        options["_table"] = SupplyTable.unpacked(record, table, with_stokes=not any(grain.values()))
+        options["_table"] = SupplyTable.unpacked(
+            record, table, with_stokes=not (grain.get("stokes") or grain.get("size"))
+        )
     elif kind == "lambrechts_johansen":
         options |= {"flux": kind, "metallicity": number["metallicity"], "disk_age": number["age"]}
     else:

@@ -152,6 +152,7 @@ def effect_of(engine: Engine, record: np.void) -> Effect:
         return public.Custom(_missing(function) if isinstance(function, str) else function)
     if name == "PebbleAccretion":
         grain = {"stokes": inputs.pop("stokes"), "size": inputs.pop("size"), "density": inputs.pop("grain_density")}
+        grain["size_slope"] = inputs.pop("size_slope")
         inputs["supply"] = supply_of(engine, **grain)
     effect: Effect = getattr(public, name)(**inputs)
     return effect
