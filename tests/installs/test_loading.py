@@ -179,3 +179,15 @@ def test_reboundx_built_for_another_layout_is_refused(host):
     shifted = with_class(host.rebound, "Simulation", [("new", ctypes.c_double), *host.rebound.Simulation._fields_])
     with pytest.raises(ImportError, match=r"Rebuild reboundx: .* --no-build-isolation .* reboundx`"):
         _host.check_reboundx_layout(shifted, host.reboundx)
+
+
+@pytest.mark.parametrize("order", ["lmt", "tlm"])
+def test_the_three_units_may_be_named_in_either_order(host, order):
+    names = iter(f"python_unit_{letter}" for letter in order)
+    fields = [
+        (next(names) if name in _host.UNIT_FIELDS else name, kind) for name, kind in host.rebound.Simulation._fields_
+    ]
+    renamed = with_class(host.rebound, "Simulation", fields)
+    assert _host.layout_difference(renamed, host.reboundx) is None
+    sim = renamed.Simulation(**{f"python_unit_{letter}": code for code, letter in enumerate(order)})
+    assert _host.unit_codes(sim) == [0, 1, 2]
