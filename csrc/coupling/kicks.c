@@ -66,7 +66,7 @@ bool rp_kick(struct rp_run *run, double duration) {
 static double damping_rate(const struct rp_body *body) {
     const struct rp_damping *rates = &body->rates.damping;
     const double e = fabs(rates->e) + rates->friction, inc = fabs(rates->inc);
-    return fabs(rates->momentum) + fabs(rates->axis) + (e > inc ? e : inc);
+    return fabs(rates->momentum) + (e > inc ? e : inc);
 }
 
 static double fastest_rate(struct rp_run *run, const struct rp_body *body) {

@@ -75,7 +75,7 @@ static double scatter_between(const struct rp_planet *planet, const struct rp_ra
     const double weight =
         fmin(1, fmax(0.01, 100 * (planet->orbit.e * planet->orbit.e + planet->orbit.inc * planet->orbit.inc)));
     return (planet->mass > 0 ? growth / planet->mass : 0) +
-           scatter_of(2 * now->momentum + now->axis, 2 * was->momentum + was->axis) +
+           scatter_of(2 * now->momentum, 2 * was->momentum) +
            weight * (scatter_of(now->e + now->friction, was->e + was->friction) + scatter_of(now->inc, was->inc));
 }
 
@@ -88,12 +88,13 @@ static bool has_custom_effect(const struct rp_planet *planet) {
 /* Sets the time of the next sample. */
 static void plan(struct rp_run *run, int which, double flux, double time, double step) {
     struct rp_schedule *schedule = run->numbers.schedules + which;
-    double growth = 0, scatter = 0, radian2 = INFINITY;
+    double growth = 0, waiting = 0, scatter = 0, radian2 = INFINITY;
     RP_EACH(struct rp_planet, planet, run->planets) {
         if (which == RP_CUSTOM && !has_custom_effect(planet)) continue;
         const struct rp_body *body = body_of(run, planet);
         const double a = planet->orbit.a;
         if (planet->mass > 0) growth = fmax(growth, fabs(mass_rate(&planet->rates, flux)) / planet->mass);
+        if (planet->regime & RP_STARVED && planet->efficiency > 0) waiting = fmax(waiting, planet->efficiency * flux / planet->mass);
         if (a > 0) radian2 = fmin(radian2, a * a * a / (run->numbers.G * planet->star_mass));
         if (schedule->samples && (which == RP_CUSTOM || planet->regime == body->regime))
             scatter = fmax(scatter, scatter_between(planet, body->sampled + which, flux, schedule->flux));
@@ -102,7 +103,8 @@ static void plan(struct rp_run *run, int which, double flux, double time, double
     const double radian = radian2 < INFINITY ? sqrt(radian2) : 2 * step;
     const double patience = fmin(MOST_CUSTOM_RADIANS * radian, CUSTOM_PATIENCE * (time - schedule->began));
     const double longest = which == RP_CUSTOM ? fmax(CUSTOM_RADIANS * radian, patience) : BUILT_IN_RADIANS * radian;
-    double interval = fmin(longest, 2 * schedule->interval);
+    /* Pebbles may start to arrive at any moment. */
+    double interval = fmin(fmin(longest, 2 * schedule->interval), 0.2 * MASS_STRIDE / waiting);
     /* From earlier samples only: an interval that depended on its own sample would bias the mean. */
     if (schedule->scatter * interval > VARIANCE)
         interval = fmin(interval, schedule->interval * cbrt(VARIANCE / (schedule->scatter * schedule->interval)));
@@ -169,7 +171,7 @@ static double least_ratio_for_kicks(const struct rp_run *run) {
 static bool check_finite(struct rp_run *run, double flux, double time) {
     RP_EACH(struct rp_planet, planet, run->planets) {
         const struct rp_damping *rates = &planet->rates.damping;
-        if (!isfinite(mass_rate(&planet->rates, flux) + rates->momentum + rates->e + rates->inc + rates->axis))
+        if (!isfinite(mass_rate(&planet->rates, flux) + rates->momentum + rates->e + rates->inc + rates->friction))
             return rp_fail(run, "the effects on %s are not finite at t = %g",
                            rp_label_of(run, (size_t)body_of(run, planet)->index).text, time);
     }

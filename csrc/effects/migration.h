@@ -44,7 +44,7 @@ static struct rp_damping disk_damping(const struct migration *self, const struct
     const double depth = self->gap ? gap_depth(gap_parameter(q, h, gas->alpha)) : 1;
     if (self->torque != CRESSWELL_NELSON && self->torque != PAARDEKOOPER) {
         const struct rp_ida_rates ida = rp_ida_rates(h, p, gas->temperature_slope, e, inc);
-        return (struct rp_damping){.axis = depth * ida.a, .friction = depth * ida.e, .inc = depth * ida.inc};
+        return (struct rp_damping){.momentum = depth * ida.a / 2, .friction = depth * ida.e, .inc = depth * ida.inc};
     }
     const double torque = self->torque == CRESSWELL_NELSON
                               ? -0.5 * (2.7 + 1.1 * p) * rp_lindblad_reduction(E, I) * depth
@@ -62,7 +62,6 @@ static void meet_edge(const struct migration *self, struct rp_planet *planet, st
     if (x >= 1) return;
     planet->regime |= x < 0 ? RP_AT_EDGE | RP_PAST_EDGE : RP_AT_EDGE;
     rates->momentum *= fmax(x, 0);
-    rates->axis *= fmax(x, 0);
     if (self->trap) rates->momentum -= TRAP_STRENGTH * square(planet->gas.aspect) * cube(fmax(0, 1 - 2 * fabs(x)));
 }
 
@@ -74,7 +73,6 @@ static unsigned migration_rates(const void *parameters, const struct rp_model *m
     if (self->inner_edge > 0) meet_edge(self, planet, &rates);
     const double wave = rp_wave_rate(&planet->gas, planet->orbit.a, model->G, planet->star_mass, planet->mass);
     sum->momentum += self->migrate * wave * rates.momentum;
-    sum->axis += self->migrate * wave * rates.axis;
     sum->e += wave * rates.e;
     sum->friction += wave * rates.friction;
     sum->inc += wave * rates.inc;

@@ -10,7 +10,7 @@
 /* Inverse decay times. Rates, unlike times, add up, and stay finite where a torque changes sign. */
 struct rp_damping {
     double momentum, e, inc; /* of the angular momentum, the eccentricity and the inclination */
-    double axis, friction;   /* 1 / tau_a and 1 / tau_e of Ida et al. (2020), whose force has another form */
+    double friction; /* 1 / tau_e of Ida et al. (2020), whose force pulls towards the circular velocity */
 };
 
 /* 1 / t_wave of Tanaka & Ward (2004). */
@@ -34,7 +34,7 @@ static inline double rp_decay(double x) {
     return expm1(-x);
 }
 
-/* The kick of `axis` and `friction`, added to `kick`. */
+/* The kick of `friction`, added to `kick`. */
 void rp_add_friction_kick(const struct rp_state *state, const struct rp_damping *rates, double gm, double duration,
                           double kick[3]);
 

@@ -8,11 +8,11 @@
 #define EVENT_PRECISION 1e-5
 /* A planet that keeps crossing a threshold is left to the control of errors. */
 #define MOST_EVENTS 2000
-/* A torque that jumps from outward to inward holds a planet only by ever smaller steps. After so many
- * rejections, its orbit may jitter. */
-#define MANY_REJECTIONS 400
+/* A torque that jumps from outward to inward holds a planet only by ever smaller steps. Once it has used
+ * this share of its attempts, its orbit may jitter. */
+#define PATIENCE 0.1
 #define JITTER 1e-3
-#define MOST_ATTEMPTS 30000
+#define MOST_ATTEMPTS 20000
 /* A step is implicit if it is longer than this many times that in which an orbit relaxes. */
 #define STIFF 2.0
 #define NUDGE 1e-7
@@ -107,7 +107,7 @@ void rp_solver_begin(struct rp_solver *solver) {
     /* Nothing warns of what a user's function does between two looks. */
     solver->longest_step = (solver->end - solver->time) / (custom ? 100 : 4);
     const int64_t knots = system->model.disk->n_times + system->model.supply->n_times + system->model.disk->n_radii;
-    solver->most_attempts = MOST_ATTEMPTS * (int64_t)system->n + 10 * (knots + (int64_t)solver->n_times);
+    solver->most_attempts = MOST_ATTEMPTS * (int64_t)system->n + 30 * (knots + (int64_t)solver->n_times);
     solver->event_before = INFINITY;
     restart(solver);
 }
@@ -232,7 +232,7 @@ static bool meets_event(struct rp_solver *solver) {
 
 static void judge_step(struct rp_solver *solver) {
     struct rp_grower *worst = NULL;
-    const double tolerance_of_a = solver->rejections > MANY_REJECTIONS * (int64_t)solver->system.n ? JITTER : TOLERANCE;
+    const double tolerance_of_a = (double)solver->attempts > PATIENCE * (double)solver->most_attempts ? JITTER : TOLERANCE;
     const double error = rp_trial_error(&solver->system, &solver->trial, TOLERANCE, tolerance_of_a, &worst);
     const double length = solver->trial.length, proposed = length * rp_trial_factor(&solver->trial, error);
     if (error <= 1 || (solver->crossing && error < INFINITY)) {
@@ -241,7 +241,6 @@ static void judge_step(struct rp_solver *solver) {
             length < solver->next_length && proposed > length ? fmax(proposed, solver->next_length) : proposed;
         return ask(solver, AT_RESULT, solver->time + length);
     }
-    solver->rejections++;
     solver->next_length = proposed;
     if (solver->crossing || proposed < 1e-14 * fmax(fabs(solver->time), 1e-6 * solver->longest_step))
         fail(solver, worst);

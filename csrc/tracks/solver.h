@@ -21,7 +21,7 @@ struct rp_solver {
     int phase, column;
     double event_before, event_precision, length_before_event; /* while an event is being closed in on */
     bool crossing, has_jacobian, outlasts_gas;
-    int64_t attempts, most_attempts, rejections, events;
+    int64_t attempts, most_attempts, events;
 };
 
 /* Call once `system`, `end` and the snapshots' fields are set, and each grower's outcome and effects. */

@@ -17,7 +17,7 @@ _UNBOUNDED = {"outer_edge", "supply.reservoir", "handover_interval", "remaining"
 _UNBOUNDED |= {"schedules[0].due", "schedules[1].due"}
 _UNSIGNED = {
     *("t", "mass", "radius", "remaining", "inner_edge", "innermost_launch", "history_interval", "last_step"),
-    *("grain.stokes", "grain.size", "grain.density", "ice", "envelope", "supply.flux", "supply.reservoir"),
+    *("grain.stokes", "grain.size", "grain.density", "envelope", "supply.flux", "supply.reservoir"),
 }
 _ENUMS = {
     "method": _library.METHODS,

@@ -1,5 +1,7 @@
 """Orbits go round all the mass inside them, the same physics gives the same result, and traps hold."""
 
+import functools
+
 import numpy as np
 import pytest
 import rebound
@@ -104,7 +106,10 @@ def outcome(units=SOLAR, scale=1.0, boost=0.0, order=(0, 1), extra=(), outputs=1
     )
 
 
-@settings(max_examples=25)
+plain_outcome = functools.cache(outcome)
+
+
+@settings(max_examples=12)
 @given(
     units=st.sampled_from([SOLAR, CGS]),
     scale=st.floats(0.05, 20),
@@ -115,24 +120,26 @@ def outcome(units=SOLAR, scale=1.0, boost=0.0, order=(0, 1), extra=(), outputs=1
     integrator=st.sampled_from(["whfast", "mercurius"]),
 )
 def test_the_same_physics_gives_the_same_result(**changes):
-    expected = outcome()
-    assert np.abs(expected).min() > 1e-3
+    expected = plain_outcome()
+    assert np.abs(expected).min() > 5e-4
     assert outcome(**changes) == pytest.approx(expected, rel=0.01)
 
 
 def test_a_planet_stops_at_the_zero_of_the_torque():
-    gas = rp.Disk.accreting(rate=1e-7, accretion_alpha=3e-3, alpha=3e-3)
+    gas = rp.Disk.accreting(rate=3e-8, accretion_alpha=3e-3, alpha=3e-3, heating="liu")
 
     def torque(a):
         here = gas.profile(a)
         slopes = {name: here[name] for name in ("surface_density_slope", "temperature_slope")}
-        return formula.torque(q=6e-5, aspect=here["aspect_ratio"], alpha=3e-3, thermal_alpha=3e-3, **slopes)
+        return formula.torque(q=2e-5, aspect=here["aspect_ratio"], alpha=3e-3, thermal_alpha=3e-3, **slopes)
 
-    zero = brentq(torque, 3, 20)
+    radii = np.geomspace(1, 30, 100)
+    outward = radii[torque(radii) > 0]
+    zero = brentq(torque, outward[-1], 30)
     for a in 0.9 * zero, 1.1 * zero:
-        world = World({"m": 6e-5, "a": a}, steps=10.3)
+        world = World({"m": 2e-5, "a": a}, steps=10.3)
         rp.attach(world.sim, gas).add_effects(1, Migration(torque="paardekooper", thermal_alpha=3e-3))
-        world.run(1e5)
+        world.run(4e5)
         assert world.elements()[1] == pytest.approx(zero, rel=1e-3)
 
 

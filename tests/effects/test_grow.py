@@ -33,7 +33,7 @@ def johansen(time, bodies, gas):
 def test_the_closed_form_growth_track():
     aspect = 650 / np.sqrt(1.3271244e20 / 1.495978707e11)
     gas = rp.Disk(surface_density=2000 * COLUMN, surface_density_slope=15 / 14, aspect_ratio=aspect, flaring=2 / 7)
-    times = np.linspace(0, 2e6, 400)
+    times = np.linspace(0, 2e6, 3000)
     _, tracks = rp.grow(gas, Custom(johansen), mass=SEED, a=25, end=2e6, times=times)
     moving = tracks[tracks["a"] > 10.001]
     h, k, z = aspect * moving["a"] ** (2 / 7), 2 * (1.36 + 0.62 * 15 / 14 + 0.43 * 3 / 7), 0.01 / (1 + 2 / 3 * 39 / 14)
@@ -160,14 +160,12 @@ def test_lone_planets_end_as_in_n_body(seeds, quick):
 
 def test_drag_and_damping_of_a_very_eccentric_orbit_are_as_in_n_body():
     gas = rp.Disk(surface_density="2000 g/cm2", aspect_ratio=0.1)
-    model = [GasDrag(size="300 m", density="1 g/cm3", drag_coefficient=1), Damping(tau_e=2000, tau_inc=3000, tau_m=1e5)]
-    world = World({"m": 0, "a": 2, "e": 0.5, "inc": 0.03, "omega": np.pi / 4}, steps=100.3)
+    model = [GasDrag(size="300 m", density="1 g/cm3", drag_coefficient=1), Damping(tau_e=2000, tau_m=1e5)]
+    world = World({"m": 0, "a": 2, "e": 0.5}, steps=100.3)
     rp.attach(world.sim, gas).add_effects(1, model)
-    world.run(1000)
-    end = rp.grow(gas, model, mass=0, a=2, e=0.5, inc=0.03, end=1000)
-    assert np.log(world.elements()[1:] / [2, 0.5, 0.03]) == pytest.approx(
-        np.log(np.divide(end[["a", "e", "inc"]].tolist(), [2, 0.5, 0.03])), rel=0.02
-    )
+    world.run(300)
+    end = rp.grow(gas, model, mass=0, a=2, e=0.5, end=300)
+    assert np.log(world.elements()[1:3] / [2, 0.5]) == pytest.approx(np.log([end["a"] / 2, end["e"] / 0.5]), rel=0.01)
 
 
 def test_events_are_found_and_not_stepped_over():

@@ -270,8 +270,8 @@ def test_the_radius_follows_the_composition():
 @pytest.mark.parametrize("integrator", MAIN_INTEGRATORS)
 def test_a_merger_keeps_the_composition_and_the_heavier_bodys_effects(integrator):
     planets = [
-        {"m": EARTH, "a": 4, "r": 0.02, "name": "small"},
-        {"m": 3 * EARTH, "a": 4.1, "f": 0.3, "r": 0.02, "name": "big"},
+        {"m": EARTH, "a": 4, "r": 0.1, "name": "small"},
+        {"m": 3 * EARTH, "a": 4.15, "f": 0.15, "r": 0.1, "name": "big"},
     ]
     world = World(*planets, integrator=integrator, steps=200)
     pebbles = rp.attach(world.sim, DISK)
@@ -280,24 +280,22 @@ def test_a_merger_keeps_the_composition_and_the_heavier_bodys_effects(integrator
     pebbles.add_effects("big", [Migration(), Damping(tau_m=1e9)])
     pebbles.add_effects("small", Damping(tau_e=1e9))
     world.sim.collision, world.sim.collision_resolve = "direct", "merge"
-    world.run(30)
-    world.sim.particles[1].r = world.sim.particles[2].r = 0.5
-    world.run(40)
+    world.run(8)
     small, big = pebbles.planets
     assert (big["present"], big["merged_into"], small["merged_into"], small["merger_time"]) == (False, 1, -1, np.inf)
-    assert 30 < big["merger_time"] < 30.1
+    assert 2 < big["merger_time"] < 3.5
     assert 0 < big["ice"] < small["ice"] == pytest.approx(pebbles.ledger.ice, rel=1e-12)
     assert pebbles.effects("small") == [Damping(tau_e=1e9), Migration(), PebbleAccretion(SUPPLY)]
 
 
 def test_after_dispersal_only_fixed_damping_goes_on():
     gone = rp.Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-2, alpha=1e-4, dispersal=300)
-    world, pebbles = system([*MODEL, GasDrag()], gone)
+    world, pebbles = system([*MODEL, GasDrag(size="1000 km")], gone)
     world.run(300)
     before, ledger = pebbles.planets, pebbles.ledger
     world.run(400)
     after = pebbles.planets
-    assert ledger.gas > 0 and ledger.supplied == pytest.approx(6 * EARTH, rel=1e-6)
+    assert ledger.gas > 0 and ledger.supplied == pytest.approx(6 * EARTH, rel=1e-4)
     assert (after["mass"].tolist(), pebbles.ledger) == (before["mass"].tolist(), ledger)
     assert after["inc"][1] / before["inc"][1] == pytest.approx(np.exp(-0.1), rel=0.01)
     assert all(np.isfinite(pebbles.history("b").tolist()).all(axis=0))

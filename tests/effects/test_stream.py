@@ -35,17 +35,19 @@ def test_the_flux_of_lambrechts_and_johansen_fades_and_stops_at_its_front(units,
     disk = rp.Disk(surface_density="100 g/cm2", reference_radius="5 au", aspect_ratio=0.05, lifetime="1 Myr")
     supply = rp.Supply(flux="lambrechts_johansen", metallicity=0.02, disk_age="10 kyr", stokes=0.03)
     front = np.cbrt(3 / 16 * G * star * (0.05 * 0.02 * np.array([1e4, 3e4])) ** 2)
-    radii = [0.98 * front[0], 0.97 * front[1], 1.01 * front[1]]
+    radii = [0.98 * front[0], 0.7 * front[1], 1.01 * front[1]]
     pebbles, gains = fed(disk, supply, radii, 2e4, mass=0.01 * EARTH, star=star, units=units)
 
     def flux(time):
-        return 9.6e-5 * EARTH * star ** (1 / 3) * 2 ** (5 / 3) * ((1e4 + time) / 1e6) ** (-1 / 3) * np.exp(-time / 1e6)
+        scale = np.pi * 500 * COLUMN * np.cbrt(G * star * (2 / 3 * 0.05) ** 2 * 0.02**5)
+        return scale * (1e4 + time) ** (-1 / 3) * np.exp(-time / 1e6)
 
     sun = pebbles.sim.particles[0].m / star
-    assert pebbles.ledger.supplied / sun == pytest.approx(quad(flux, 0, 2e4)[0], rel=0.003)
-    arrival = 3e4 * 0.97**1.5 - 1e4
-    efficiency = formula.efficiency_2d(q=(0.01 * EARTH + gains[1] / 2) / star, eta=0.00375, stokes=0.03)
-    assert gains[1] == pytest.approx(efficiency * quad(flux, arrival, 2e4)[0], rel=0.04)
+    assert pebbles.ledger.supplied / sun == pytest.approx(quad(flux, 0, 2e4)[0], rel=1e-4)
+    arrival = 3e4 * 0.7**1.5 - 1e4
+    supplied = quad(flux, arrival, 2e4)[0] / star
+    grown = star * formula.growth_track(q=0.01 * EARTH / star, eta=0.00375, stokes=0.03, supplied=supplied)
+    assert gains[1] == pytest.approx(grown - 0.01 * EARTH, rel=0.005)
     assert (gains[0] > gains[1], gains[2]) == (True, pytest.approx(0, abs=1e-22))
 
 
