@@ -25,7 +25,9 @@ def bare_copy(sim: Any) -> Any:
 
 
 def costs(years: float, *sims: Any) -> list[float]:
-    turns = [[seconds(lambda s=sim, t=time: s.integrate(t)) for sim in sims] for time in np.linspace(0, years, TURNS + 1)]
+    turns = [
+        [seconds(lambda s=sim, t=time: s.integrate(t)) for sim in sims] for time in np.linspace(0, years, TURNS + 1)
+    ]
     return list(np.sum(turns, axis=0))
 
 
@@ -76,7 +78,9 @@ def main() -> None:
     compare("25 embryos that grow and migrate / bare", "≤ 1.15", 1e4, embryos([GROWTH, effects.Migration()]))
     everything = embryos([GROWTH, modern, effects.GasAccretion()], heaviest=8)
     compare("with gaps, traps and gas accretion / bare", "≤ 1.5", 1e4, everything)
-    compare("type I as Custom / built in", "≤ 1.5", 1e4, embryos(effects.Custom(type_one)), embryos(effects.Migration()))
+    compare(
+        "type I as Custom / built in", "≤ 1.5", 1e4, embryos(effects.Custom(type_one)), embryos(effects.Migration())
+    )
     for n in (500, 4000):
         compare(f"drag on {n} planetesimals / bare", "equal for both", 2e5 / n, planetesimals(n))
     for integrator, target, years in (("whfast", "≤ 1.4", 2e5), ("ias15", "≤ 1.5", 2e4)):

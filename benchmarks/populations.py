@@ -20,7 +20,14 @@ RADII = np.geomspace(8, 40, 12)
 
 
 def ours(radii: np.ndarray) -> np.ndarray:
-    disk = rp.Disk(surface_density=COLUMN, aspect_ratio=ASPECT, flaring=0.25, alpha=ALPHA, accretion_alpha=ACCRETION_ALPHA, lifetime=LIFETIME)
+    disk = rp.Disk(
+        surface_density=COLUMN,
+        aspect_ratio=ASPECT,
+        flaring=0.25,
+        alpha=ALPHA,
+        accretion_alpha=ACCRETION_ALPHA,
+        lifetime=LIFETIME,
+    )
     growth = effects.PebbleAccretion(rp.Supply(flux=FLUX, stokes=STOKES), isolation="bitsch")
     model = [growth, effects.Migration(torque="paardekooper", gap=True), effects.GasAccretion()]
     planets = rp.grow(disk, model, mass=SEED, a=radii, end=END, radius=0, threads=1)
@@ -31,10 +38,12 @@ def by_scipy(start: float, method: str, tolerance: float) -> np.ndarray:
     """With our own compiled formulas, and in logarithms, which suits SciPy best."""
 
     def rates(time: float, y: np.ndarray, isolated: bool) -> tuple[float, float]:
-        q, a = math.exp(y[0]), math.exp(y[1])
+        q, a = math.exp(min(y[0], -3)), math.exp(min(max(y[1], -5), 5))  # a trial step can overshoot
         column, h, speed = COLUMN / a * math.exp(-time / LIFETIME), ASPECT * a**0.25, math.sqrt(G * a)
         local = {"aspect": h, "alpha": ALPHA}
-        torque = formula.torque(q=q, surface_density_slope=1.0, temperature_slope=0.5, thermal_alpha=ALPHA, gap=True, **local)
+        torque = formula.torque(
+            q=q, surface_density_slope=1.0, temperature_slope=0.5, thermal_alpha=ALPHA, gap=True, **local
+        )
         if isolated:
             flow = column * speed / (1 + 0.04 * q * q / (ALPHA * h**5))
             supply = 3 * math.pi * ACCRETION_ALPHA * h * h * speed * column
@@ -76,7 +85,13 @@ def against_scipy() -> None:
 def population(n: int) -> None:
     random = np.random.default_rng(0)
     star = random.uniform(0.3, 1.5, n)
-    disk = rp.Disk.accreting(rate=10 ** random.uniform(-8.5, -7.5, n), accretion_alpha=1e-2, alpha=10 ** random.uniform(-4, -3, n), luminosity=star**2, lifetime="2 Myr")
+    disk = rp.Disk.accreting(
+        rate=10 ** random.uniform(-8.5, -7.5, n),
+        accretion_alpha=1e-2,
+        alpha=10 ** random.uniform(-4, -3, n),
+        luminosity=star**2,
+        lifetime="2 Myr",
+    )
     supply = rp.Supply(flux=EARTH * 10 ** random.uniform(-4.5, -3.5, n), stokes=0.03)
     migration = effects.Migration(torque="paardekooper", gap=True, inner_edge=0.1)
     model = [effects.PebbleAccretion(supply, isolation="bitsch"), migration, effects.GasAccretion()]
@@ -90,4 +105,9 @@ def main() -> None:
         wall = seconds(lambda n=n: population(n), time.perf_counter)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
         first = first or wall / n
-        report(f"a track of {n:,} / of 10,000", wall / n / first, "about 1", f"{wall:.1f} s on all cores, {peak:.0f} MB at the peak")
+        report(
+            f"a track of {n:,} / of 10,000",
+            wall / n / first,
+            "about 1",
+            f"{wall:.1f} s on all cores, {peak:.0f} MB at the peak",
+        )

@@ -74,8 +74,7 @@ static double scatter_between(const struct rp_planet *planet, const struct rp_ra
     /* An error in the damping of a small eccentricity is small too. */
     const double weight =
         fmin(1, fmax(0.01, 100 * (planet->orbit.e * planet->orbit.e + planet->orbit.inc * planet->orbit.inc)));
-    return (planet->mass > 0 ? growth / planet->mass : 0) +
-           scatter_of(2 * now->momentum, 2 * was->momentum) +
+    return (planet->mass > 0 ? growth / planet->mass : 0) + scatter_of(2 * now->momentum, 2 * was->momentum) +
            weight * (scatter_of(now->e + now->friction, was->e + was->friction) + scatter_of(now->inc, was->inc));
 }
 
@@ -94,7 +93,8 @@ static void plan(struct rp_run *run, int which, double flux, double time, double
         const struct rp_body *body = body_of(run, planet);
         const double a = planet->orbit.a;
         if (planet->mass > 0) growth = fmax(growth, fabs(mass_rate(&planet->rates, flux)) / planet->mass);
-        if (planet->regime & RP_STARVED && planet->efficiency > 0) waiting = fmax(waiting, planet->efficiency * flux / planet->mass);
+        if (planet->regime & RP_STARVED && planet->efficiency > 0)
+            waiting = fmax(waiting, planet->efficiency * flux / planet->mass);
         if (a > 0) radian2 = fmin(radian2, a * a * a / (run->numbers.G * planet->star_mass));
         if (schedule->samples && (which == RP_CUSTOM || planet->regime == body->regime))
             scatter = fmax(scatter, scatter_between(planet, body->sampled + which, flux, schedule->flux));

@@ -118,12 +118,13 @@ static unsigned pebble_accretion_rates(const void *parameters, const struct rp_m
         /* At a pressure bump's inner flank the fit of the isolation mass fails, and no pebble comes anyway. */
         planet->regime |= isolated && planet->isolation_mass > 0 ? RP_ISOLATED : RP_STARVED;
         stream->blocked += flux;
-        stream->through = 0;
+        /* Pebbles that are made inside a planet do not have to pass it. */
+        if (flux > 0 || a < rp_source_radius(model->supply, star_gm, model->time)) stream->through = 0;
     } else {
         planet->efficiency = self->size_slope > 0 ? efficiency_of_sizes(self, model, planet, embryo)
                                                   : rp_efficiency_at_drift(&embryo, drift);
         planet->rates.pebbles += planet->efficiency * flux;
-        stream->through *= 1 - planet->efficiency;
+        if (flux > 0) stream->through *= 1 - planet->efficiency;
     }
     stream->passing = stream->through > 0 ? flux * (1 - planet->efficiency) : 0;
 

@@ -10,7 +10,7 @@
 /* Inverse decay times. Rates, unlike times, add up, and stay finite where a torque changes sign. */
 struct rp_damping {
     double momentum, e, inc; /* of the angular momentum, the eccentricity and the inclination */
-    double friction; /* 1 / tau_e of Ida et al. (2020), whose force pulls towards the circular velocity */
+    double friction;         /* 1 / tau_e of Ida et al. (2020), whose force pulls towards the circular velocity */
 };
 
 /* 1 / t_wave of Tanaka & Ward (2004). */

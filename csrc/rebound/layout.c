@@ -22,9 +22,9 @@
 #define F(record, name) \
     {#record, #name, TYPE_OF(MEMBER(record, name)), offsetof(struct record, name), sizeof MEMBER(record, name)}
 #define GRAIN(record) F(record, grain.stokes), F(record, grain.size), F(record, grain.density)
-#define RATES(record, name)                                                                      \
-    F(record, name.damping.momentum), F(record, name.damping.e), F(record, name.damping.inc), F(record, name.damping.friction), F(record, name.pebbles), \
-        F(record, name.solids), F(record, name.gas)
+#define RATES(record, name)                                                                   \
+    F(record, name.damping.momentum), F(record, name.damping.e), F(record, name.damping.inc), \
+        F(record, name.damping.friction), F(record, name.pebbles), F(record, name.solids), F(record, name.gas)
 #define SCHEDULE(name)                                                                                          \
     F(rp_numbers, name.time), F(rp_numbers, name.due), F(rp_numbers, name.began), F(rp_numbers, name.interval), \
         F(rp_numbers, name.scatter), F(rp_numbers, name.flux), F(rp_numbers, name.samples)

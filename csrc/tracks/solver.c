@@ -232,7 +232,8 @@ static bool meets_event(struct rp_solver *solver) {
 
 static void judge_step(struct rp_solver *solver) {
     struct rp_grower *worst = NULL;
-    const double tolerance_of_a = (double)solver->attempts > PATIENCE * (double)solver->most_attempts ? JITTER : TOLERANCE;
+    const double tolerance_of_a =
+        (double)solver->attempts > PATIENCE * (double)solver->most_attempts ? JITTER : TOLERANCE;
     const double error = rp_trial_error(&solver->system, &solver->trial, TOLERANCE, tolerance_of_a, &worst);
     const double length = solver->trial.length, proposed = length * rp_trial_factor(&solver->trial, error);
     if (error <= 1 || (solver->crossing && error < INFINITY)) {
