@@ -20,22 +20,27 @@ def _kind(name: str) -> int:
     return descriptors()[name].kind
 
 
-def all_records(engine: Engine) -> tuple[np.ndarray, np.ndarray]:
-    """A copy of every effect's record, and the place of the body that it is on."""
+def records_on(engine: Engine, rows: Any = slice(None)) -> tuple[np.ndarray, np.ndarray]:
+    """A copy of the effects' records on the bodies at these places, and which of those bodies each is on."""
     bodies = engine.records("bodies")
-    counts = bodies["n_effects"]
-    owners = np.repeat(np.arange(len(bodies)), counts)
+    counts, first = bodies["n_effects"][rows], bodies["first_effect"][rows]
+    owners = np.repeat(np.arange(len(counts)), counts)
     within = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-    return engine.records("effects")[bodies["first_effect"][owners] + within], owners
+    return engine.records("effects")[first[owners] + within], owners
 
 
-def store(engine: Engine, records: np.ndarray, owners: np.ndarray) -> None:
-    engine.clear("effects")
+def _store(engine: Engine, rows: np.ndarray, records: np.ndarray, owners: np.ndarray) -> None:
+    """New lists go at the end, so that the work does not grow with the number of other bodies."""
+    start = len(engine.records("effects"))
     engine.append("effects", records[np.lexsort((records["kind"], owners))])
-    bodies = engine.records("bodies")
-    bodies["n_effects"] = counts = np.bincount(owners, minlength=len(bodies))
-    bodies["first_effect"] = np.cumsum(counts) - counts
+    bodies, counts = engine.records("bodies"), np.bincount(owners, minlength=len(rows))
+    bodies["n_effects"][rows], bodies["first_effect"][rows] = counts, start + np.cumsum(counts) - counts
     engine.numbers["rates_are_fresh"] = False
+    # Each time that the array doubles, the lists that were replaced are dropped.
+    if start and len(engine.records("effects")).bit_length() > start.bit_length():
+        everything = records_on(engine)
+        engine.clear("effects")
+        _store(engine, np.arange(len(bodies)), *everything)
 
 
 def _supply_record(engine: Engine) -> np.ndarray:
@@ -68,9 +73,11 @@ def check(engine: Engine, study: Study, rows: Sequence[int], n: int) -> None:
         raise ValueError(
             "a simulation has one supply, so its flux, dust and snowline cannot be arrays: those are for grow"
         )
-    records, owners = all_records(engine)
+    if uses_supply(engine, study):
+        return
+    records, owners = records_on(engine)
     others = (engine.records("bodies")["index"][owners] >= 0) & ~np.isin(owners, rows)
-    if (others & (records["kind"] == _kind("PebbleAccretion"))).any() and not uses_supply(engine, study):
+    if (others & (records["kind"] == _kind("PebbleAccretion"))).any():
         raise ValueError(
             "there is one stream, so the supply must be the one that other bodies already take from, but for its "
             "stokes or size. To change it, give the new effect to all of them at once"
@@ -90,16 +97,19 @@ def _awaits_function(engine: Engine, records: np.ndarray) -> np.ndarray:
 
 def add(engine: Engine, study: Study, rows: np.ndarray) -> None:
     """Each replaces the body's effect of its kind. A custom one replaces only itself, or one that lost its function."""
-    records, owners = all_records(engine)
+    records, owners = records_on(engine, rows)
     for given, effect in zip(study.given, study.effects, strict=True):
         new = effect.records(rows.shape)
-        replaced = np.isin(owners, rows) & (records["kind"] == effect.descriptor.kind)
+        replaced = records["kind"] == effect.descriptor.kind
         if isinstance(given, public.Custom):
             new["values"][:, 0] = number = _number_of(engine, given.rates)
             replaced &= (records["values"][:, 0] == number) | _awaits_function(engine, records)
         elif len(new) and not any(map(np.ndim, effect.values.values())):
             engine.originals[new[0].tobytes()] = given
-        records, owners = np.concatenate([records[~replaced], new], dtype=new.dtype), np.append(owners[~replaced], rows)
+        records, owners = (
+            np.concatenate([records[~replaced], new], dtype=new.dtype),
+            np.append(owners[~replaced], np.arange(len(rows))),
+        )
     if study.supply and not uses_supply(engine, study):
         engine.originals = {
             key: effect
@@ -112,18 +122,17 @@ def add(engine: Engine, study: Study, rows: np.ndarray) -> None:
         engine.clear("traps")
         engine.numbers["supplied_before"] = engine.numbers["supplied"].sum()
     engine.references |= {reference["key"]: reference for reference in study.references}
-    store(engine, records, owners)
+    _store(engine, rows, records, owners)
 
 
-def remove(engine: Engine, rows: Sequence[int], which: list[Any] | None) -> None:
+def remove(engine: Engine, rows: np.ndarray, which: list[Any] | None) -> None:
     """`which` holds effects or their classes. Each must be on one of the bodies."""
-    records, owners = all_records(engine)
-    theirs = np.isin(owners, rows)
-    gone = theirs if which is None else np.zeros_like(theirs)
+    records, owners = records_on(engine, rows)
+    gone = np.full(len(records), which is None)
     for each in which or []:
         if not (isinstance(each, Effect) or (isinstance(each, type) and issubclass(each, Effect))):
             raise TypeError(f"effects must be effects or their classes, such as effects.Migration, not {each!r:.60}")
-        matches = theirs & (records["kind"] == each._descriptor().kind)
+        matches = records["kind"] == each._descriptor().kind
         if isinstance(each, public.Custom):
             known = each.rates in engine.functions
             matches &= known and records["values"][:, 0] == engine.functions.index(each.rates) + 1
@@ -132,7 +141,7 @@ def remove(engine: Engine, rows: Sequence[int], which: list[Any] | None) -> None
         gone = gone | matches
     if not (records["kind"][~gone] == _kind("PebbleAccretion")).any():
         engine.numbers["supply.ends_with_table"] = False  # so that the bodies can outlive the run that fed them
-    store(engine, records[~gone], owners[~gone])
+    _store(engine, rows, records[~gone], owners[~gone])
 
 
 def _missing(name: str) -> Any:
@@ -165,15 +174,16 @@ def effects_on(engine: Engine, body: np.void) -> list[Effect]:
 
 def values_on(engine: Engine, rows: np.ndarray, name: str) -> dict[str, np.ndarray]:
     """Each parameter of these bodies' effects of one kind; zero for a body that has none."""
-    records, owners = all_records(engine)
-    values = np.zeros((len(engine.records("bodies")) + 1, *records["values"].shape[1:]))
-    values[owners[records["kind"] == _kind(name)]] = records["values"][records["kind"] == _kind(name)]
-    return {key: values[rows, parameter.slot] for key, parameter in descriptors()[name].parameters.items()}
+    known = np.flatnonzero(rows >= 0)
+    records, owners = records_on(engine, rows[known])
+    values, chosen = np.zeros((len(rows), *records["values"].shape[1:])), records["kind"] == _kind(name)
+    values[known[owners[chosen]]] = records["values"][chosen]
+    return {key: values[:, parameter.slot] for key, parameter in descriptors()[name].parameters.items()}
 
 
 def functions_in_use(engine: Engine) -> dict[int, Any]:
     """The Custom effects' functions by their place in the list, for the bodies that are still there."""
-    records, owners = all_records(engine)
+    records, owners = records_on(engine)
     used = (records["kind"] == _kind("Custom")) & (engine.records("bodies")["index"][owners] >= 0)
     return {int(number) - 1: engine.functions[int(number) - 1] for number in np.unique(records["values"][used, 0])}
 

@@ -62,7 +62,7 @@ class Planets(Attachment):
         """
         engine = self._edit()
         rows = self._rows(self._planet_indices("bodies", bodies))
-        _attached.remove(engine, rows[rows >= 0].tolist(), None if effects is None else listed(effects))
+        _attached.remove(engine, rows[rows >= 0], None if effects is None else listed(effects))
 
     def add_migration(
         self, body: Body | Iterable[Body], *, migrate: bool = True, inner_edge: Any = None, edge_width: Any = None
@@ -156,10 +156,8 @@ class Planets(Attachment):
 
     def _rows(self, indices: list[int]) -> np.ndarray:
         """Each particle's place among the bodies' records, or -1."""
-        held = self._engine.records("bodies")["index"]
-        rows = np.full(self._sim.N, -1)
-        rows[held[held >= 0]] = np.flatnonzero(held >= 0)
-        return rows[indices]
+        records = self._engine.records("members")["record"][indices].astype(int)
+        return np.where(self._roles(indices) == "body", records, -1)
 
 
 def _one_if_equal(times: Any) -> Any:

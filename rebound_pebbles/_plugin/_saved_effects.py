@@ -46,7 +46,7 @@ def restore(engine: Engine, description: dict[str, Any]) -> None:
         _attached.supply_of(engine, stokes=1.0)
     elif engine.numbers["supply.kind"] or engine.numbers["supply.n_radii"]:
         raise ValueError("its supply is empty")
-    records, owners = _attached.all_records(engine)
+    records, owners = _attached.records_on(engine)
     for record in np.unique(records[bodies["index"][owners] >= 0].view(f"V{records.itemsize}")).view(records.dtype):
         Study(_attached.effect_of(engine, record), engine.disk)
 
