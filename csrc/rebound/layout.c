@@ -6,6 +6,7 @@
 #include "plugin.h"
 #include "state/errors.h"
 #include "tracks/population.h"
+#include "tracks/torque_map.h"
 
 #define TYPE_OF(x)       \
     _Generic((x),        \
@@ -130,6 +131,11 @@ const struct rp_field rp_layout[] = {
     F(rp_population, times), F(rp_population, snapshots), F(rp_population, questions), F(rp_population, units.length),
     F(rp_population, units.mass), F(rp_population, units.time), F(rp_population, G), F(rp_population, n_questions),
     F(rp_population, evaluations),
+
+    RECORD(rp_torque_map), F(rp_torque_map, disk), F(rp_torque_map, effect), F(rp_torque_map, units.length),
+    F(rp_torque_map, units.mass), F(rp_torque_map, units.time), F(rp_torque_map, G), F(rp_torque_map, star_mass),
+    F(rp_torque_map, time), F(rp_torque_map, e), F(rp_torque_map, inc), F(rp_torque_map, n_masses),
+    F(rp_torque_map, n_radii), F(rp_torque_map, masses), F(rp_torque_map, radii),
 
     RECORD(rp_numbers), F(rp_numbers, G), F(rp_numbers, units), F(rp_numbers, seed), F(rp_numbers, keep_events),
     F(rp_numbers, interior_frame),

@@ -17,6 +17,7 @@
 #include "state/names.h"
 #include "step.h"
 #include "tracks/population.h"
+#include "tracks/torque_map.h"
 
 /* Does not compile unless the function has exactly this type. */
 #define S(result, name, ...) {_Generic(&name, result (*)(__VA_ARGS__): #name), #result, #__VA_ARGS__}
@@ -50,6 +51,7 @@ const struct rp_signature rp_signatures[] = {
 
     S(int, rp_grow_population, struct rp_population *),
     S(void, rp_free_population, struct rp_population *),
+    S(void, rp_map_torque, const struct rp_torque_map *, double *),
 
     S(bool, rp_write_history, struct rp_run *),
     S(bool, rp_read_bodies, struct rp_run *, struct rp_history_row *),

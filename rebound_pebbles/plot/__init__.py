@@ -1,7 +1,7 @@
 """Matplotlib helpers. Each draws on `ax`, or on a new pyplot figure, and returns the axes.
 
 Colours are from Okabe and Ito's palette, which colour-blind readers can tell apart. A second call on the same
-axes takes the next one.
+axes takes the next one. Beyond fourteen curves the colours run along a scale, and the legend names a few.
 """
 
 from collections.abc import Iterable, Mapping
@@ -15,12 +15,18 @@ from .._base._results import Efficiency
 from .._measuring._experiment import predict
 from .._plugin._attachment import Body
 from .._plugin._pebbles import Pebbles
-from . import _style, _tracks
+from . import _legend, _style, _tracks
+from ._frame import Scales
+from ._frame import axes as _axes
+from ._frame import check_pebbles as _check_pebbles
+from ._mass_distance import mass_distance
+from ._system_history import system_history
+from ._torque_map import torque_map
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["efficiency_curve", "growth_history", "trajectories"]
+__all__ = ["efficiency_curve", "growth_history", "mass_distance", "system_history", "torque_map", "trajectories"]
 
 _QUANTITIES = {
     "mass": "mass",
@@ -36,23 +42,6 @@ _FATES = {
     "other": ("caught by another body", _style.BLACK, 0.6),
     "caught": ("caught", _style.VERMILION, 1.1),
 }
-
-
-def _axes(ax: "Axes | None") -> "Axes":
-    from matplotlib.axes import Axes
-
-    if ax is None:
-        from matplotlib import pyplot
-
-        return pyplot.subplots(layout="constrained")[1]
-    if not isinstance(ax, Axes):
-        raise TypeError(f"ax must be one set of Matplotlib axes, not {ax!r:.60}")
-    return ax
-
-
-def _check_pebbles(pebbles: object) -> None:
-    if not isinstance(pebbles, Pebbles):
-        raise TypeError(f"pebbles must be what rebound_pebbles.attach returns, not {pebbles!r:.60}")
 
 
 def efficiency_curve(
@@ -92,12 +81,13 @@ def efficiency_curve(
     curve = None if fit is None else predict(**{**fit, "e": grid})
 
     ax = _axes(ax)
-    color = _style.nth_color(len(ax.containers)) if color is None else color
-    if curve is not None:
-        ax.plot(grid, curve, color=color, linewidth=1.2, label=None if label else "fit")
+    nth = len(ax.containers)
+    lines = [] if curve is None else ax.plot(grid, curve, color=color, linewidth=1.2, label=None if label else "fit")
     values, errors = [result.value for result in results], [result.error for result in results]
-    marker = _style.nth_marker(len(ax.containers))
-    ax.errorbar(eccentricities, values, errors, fmt=marker, color=color, markersize=4, label=label or "measured")
+    marker = _style.nth_marker(nth)
+    bars = ax.errorbar(eccentricities, values, errors, fmt=marker, color=color, markersize=4, label=label or "measured")
+    if color is None:
+        _legend.choose_color([*lines, *bars.get_children()], nth)
     if has_zero:
         ax.set_xscale("symlog", linthresh=knee, linscale=0.5)
     elif ax.get_xscale() != "symlog":
@@ -105,7 +95,7 @@ def efficiency_curve(
     ax.update_datalim([(lowest, 0)])
     ax.autoscale_view()
     ax.set(xlabel=_QUANTITIES["e"], ylabel=_QUANTITIES["efficiency"])
-    ax.legend()
+    _legend.update(ax)
     return ax
 
 
@@ -125,27 +115,18 @@ def growth_history(
     """
     _check_pebbles(pebbles)
     _checks.choice("quantity", quantity, list(_QUANTITIES))
-    history, units = pebbles.history(body), _units.Units.of(pebbles.sim)
-
-    def scaled(column: str, dimension: _units.Dimension, size: float, unit: str) -> tuple[np.ndarray, str]:
-        if units.in_si is None:
-            return history[column], " (simulation units)"
-        return history[column] * (units.scale(column, dimension) / size), f" ({unit})"
-
-    time, time_unit = scaled("time", _units.TIME, _units.YEAR, "yr")
+    history, scales = pebbles.history(body), Scales(_units.Units.of(pebbles.sim))
     values, unit = history[quantity], " (rad)" if quantity == "inc" else ""
-    if quantity == "mass":
-        values, unit = scaled("mass", _units.MASS, _units.EARTH_MASS, "Earth masses")
-    elif quantity == "a":
-        values, unit = scaled("a", _units.LENGTH, _units.AU, "au")
+    if quantity in ("mass", "a"):
+        values, unit = values * getattr(scales, quantity), scales.unit(quantity)
 
     ax = _axes(ax)
-    color = _style.nth_color(len(ax.lines)) if color is None else color
     name = label or (body if isinstance(body, str) else f"body {pebbles.body_id(body)}")
-    ax.plot(time, values, color=color, linewidth=1.2, label=name)
-    ax.set(xlabel=f"time{time_unit}", ylabel=_QUANTITIES[quantity] + unit)
-    # Searching a long history for the best place is slow, and Matplotlib warns of it.
-    ax.legend(loc="best" if len(time) < 1000 else "upper left")
+    lines = ax.plot(history["time"] * scales.time, values, color=color, linewidth=1.2, label=name)
+    if color is None:
+        _legend.choose_color(lines, len(ax.lines) - 1, dashes=True)
+    ax.set(xlabel=scales.label("time"), ylabel=_QUANTITIES[quantity] + unit)
+    _legend.update(ax)
     return ax
 
 

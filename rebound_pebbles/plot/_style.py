@@ -2,12 +2,12 @@
 
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
 BLACK, GREY = "#000000", "#999999"
-_COLORS = (BLUE, VERMILION, BLACK, GREEN, PURPLE, ORANGE, SKY)
+COLORS = (BLUE, VERMILION, BLACK, GREEN, PURPLE, ORANGE, SKY)
 _MARKERS = "os^Dv"
 
 
 def nth_color(n: int) -> str:
-    return _COLORS[n % len(_COLORS)]
+    return COLORS[n % len(COLORS)]
 
 
 def nth_marker(n: int) -> str:
