@@ -7,8 +7,7 @@ static double torque_on(const struct rp_model *model, struct rp_planet *planet) 
     const struct rp_gas *gas = &planet->gas;
     if (planet->regime & RP_OUT_OF_DISK || !(gas->surface_density > 0)) return NAN;
     const double wave = rp_wave_rate(gas, planet->orbit.a, model->G, planet->star_mass, planet->mass);
-    const struct rp_damping *rates = &planet->rates.damping;
-    return -(rates->momentum + rates->axis / 2) / (wave * gas->aspect * gas->aspect);
+    return -planet->rates.damping.momentum / (wave * gas->aspect * gas->aspect);
 }
 
 void rp_map_torque(const struct rp_torque_map *map, double *torques) {
