@@ -9,6 +9,8 @@ from .header import Header
 from .names import Names
 
 _PLAIN_ROW = re.compile(r'\s*[0-9][^"#]*')
+#: Some codes state the number of rows above them.
+_COUNT = re.compile(r" *[0-9]{1,9} *")
 _BY_POSITION = ". If that line is no header, give each column's position with columns="
 
 
@@ -67,7 +69,9 @@ class Body:
         commented = cells.comment_in(self.lines[header.at]) is not None
         advice = _BY_POSITION if commented else ""
         if len(row) < width:
-            spaces = ". Two spaces between names let a name have one" if header.delimiter == cells.SPACES else ""
+            spaces = (
+                ". Two spaces between names let a name have one" if header.delimiter == cells.SPACES and row[1:] else ""
+            )
             raise ValueError(
                 f"only {len(row)} of the {width} cells that line {header.at + 1} names; "
                 f"the row ends before column {self.texts[len(row)]!r:.60}{spaces}{advice}"
@@ -87,6 +91,7 @@ class Body:
         delimiter, width = self.header.delimiter, len(self.texts)
         # Files joined end to end repeat the header and its units.
         repeated = (self.lines[self.header.at], self.lines[self.header.body - 1]) if self.header.exists else ()
+        count = None
         for line in self._take():
             number = self.next
             try:
@@ -94,6 +99,8 @@ class Body:
                     continue
                 if _PLAIN_ROW.fullmatch(line) and len(row := cells.split(line, delimiter)) == width:
                     rows[number] = tuple(row)
+                elif not rows and not count and _COUNT.fullmatch(line):
+                    count = int(line), number
                 elif cells.is_empty(line):
                     continue
                 elif (comment := cells.comment_in(line)) is not None:
@@ -104,4 +111,8 @@ class Body:
                     raise ValueError(f"more than the limit of {most:,} rows")
             except ValueError as error:
                 raise ValueError(f"{self.path}, line {number}: {error}") from None
+        if count and count[0] != len(rows):
+            raise ValueError(
+                f"{self.path}, line {count[1]}: a lone {count[0]}, which is not the number of rows, {len(rows)}"
+            )
         return rows

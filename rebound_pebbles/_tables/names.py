@@ -17,6 +17,7 @@ _LONGEST_NAME = 80
 _BRACKETED = re.compile(r"(.*?)[\s_/]*(?:\[([^\[\]]*)\]|[\[(]([^\[\]]*)[\])])")
 _BEFORE_UNIT = re.compile(r"[ _]in[ _]|\s*[/,]\s*|[ _]")
 _LOGARITHM = re.compile(r"(?i)\$?\\?(log[_ ]?\{?10\}?|log|lg|ln)[ _]*(?:\((.+?)\)((?:\s*[\[(].*)?)|(.+))")
+_LOGARITHM_BEHIND = re.compile(r"(?i)([^\[(]+?)[ _]+(log10|log|lg|ln|dex)((?:[ _\[(].*)?)")
 #: These endings make a name that of another quantity, and no misspelling.
 _OTHER_QUANTITY = re.compile(r"(?i).*[ _.](d|dust|peb|pebbles?|solids?|drift|err|error|step|scale)\d*")
 
@@ -74,9 +75,11 @@ def _plain(name: str) -> str:
 
 
 def _without_logarithm(text: str) -> tuple[str, str]:
-    if not (match := _LOGARITHM.fullmatch(text)):
-        return "", text
-    return _plain(match[1]), match[4] or match[2] + match[3]
+    if match := _LOGARITHM.fullmatch(text):
+        return _plain(match[1]), match[4] or match[2] + match[3]
+    if match := _LOGARITHM_BEHIND.fullmatch(text):
+        return match[2].lower(), match[1] + match[3]
+    return "", text
 
 
 def name_and_unit(text: str) -> tuple[str, str]:
@@ -151,8 +154,8 @@ class Names:
         """What the user leaves open, the heading may say."""
         assert asked.column
         log, rest = _without_logarithm(text[:_LONGEST_NAME])
-        if log and not (re.match(r"(?i)\W*(log|lg|ln)[\W_\d]", text) or self._recognised(text, unit).column):
-            log, rest = ("", text) if log != "log" or rest[0].islower() else (log, rest)
+        if re.match(r"(?i:lg|ln)[a-z]", text) and not self._recognised(text, unit).column:
+            log, rest = "", text  # a word such as lngth
         name, bracketed = name_and_unit(rest)
         # The brackets of sigma(r) hold no unit.
         stated = bracketed if rest.endswith("]") or units.is_familiar(bracketed) else ""

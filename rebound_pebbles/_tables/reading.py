@@ -52,6 +52,10 @@ def _from_astropy(path: str, parsed: formats.Parsed, names: Names, advice: Advic
 
 def _delimited(path: str, lines: list[str], names: Names, advice: Advice, most_rows: int) -> Table:
     header = find_header(path, lines, names)
+    if header.delimiter == "|" and (names.by_position or not header.exists) and lines[header.at].startswith("|"):
+        # Nobody counts the blank before a frame as a column.
+        lines = [line.removeprefix("|") for line in lines]
+        header = find_header(path, lines, names)
     if not header.exists and (parsed := formats.with_readme(path, lines)):
         return _from_astropy(path, parsed, names, advice, most_rows)
     if (len(lines) - header.body) * len(header.headings) > MOST_CELLS:

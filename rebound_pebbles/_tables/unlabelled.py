@@ -58,6 +58,8 @@ def _first_row(lines: list[str]) -> tuple[int, str, int] | None:
     delimiter, width, usual = shapes.most_common(1)[0][0]
     for index in _content(lines, range(len(lines))):
         row = _cells_of(lines[index], delimiter)
+        if width > 1 and [cell for cell in row if cell] == list(map(str, range(width - (row[:1] == [""])))):
+            continue  # pandas' header for columns without names
         count = _count_numbers(row)
         fits = len(row) == width and (2 * count > usual or _count_numbers(row[:1]))
         # Counts of cells often stand above the rows. Other numbers are a damaged row, which must not vanish.

@@ -23,6 +23,9 @@ CASES = [
 ]
 DISKS = [
     "t [yr],r [au],sigma [g/cm^2],H [au],v_r [m/s]\n0,1,9,.1,-1\n0,2,8,.2,-1\n5,1,7,.1,0\n5,2,6,.2,1\n",
+    "|  r| sigma|   T|\n|  d|     d|   d|\n| AU| g/cm2|   K|\n   1      8  280\n   2      4  200\n",
+    "# 1: r [au]\n# 2: log10(sigma) [g/cm2]\n# 3: H [au]\n3\n1 3 0.03\n2 2.5 0.08\n4 2 0.2\n",
+    "r  sigma H/r\n-- ----- ----\n 1     8 0.03\n 2     4 0.04\n",
     "# r sigma h/r\n1 8 0.03\n2 4 0.04\n4 2 0.05\n",
 ]
 SAMPLES = [Path(__file__).parents[1] / "samples" / f"sweep-format-{name}.csv" for name in ("1", "2-sealed")]

@@ -223,3 +223,20 @@ def test_dask_gives_the_same_table(script):
         table = rp.ensemble(script, {"n": range(1, 7)}, executor=client)
     assert table.tobytes() == ensemble(script, {"n": range(1, 7)}).tobytes()
     assert len(set(table["a"])) == 12
+
+
+@pytest.mark.slow
+def test_a_function_from_a_notebook_on_processes_and_on_a_pool(tmp_path):
+    import nbclient
+    import nbformat
+
+    cells = [
+        SCRIPT.partition("if __name__")[0],
+        "from concurrent.futures import ProcessPoolExecutor\nfrom multiprocessing import get_context\n"
+        "with ProcessPoolExecutor(1, get_context('spawn')) as pool:\n"
+        "    rp.ensemble(system, {'n': [1, 2]}, output='pool.csv', executor=pool)\n"
+        "rp.ensemble(system, {'n': [1, 2]}, output='local.csv', workers=2)",
+    ]
+    nbclient.execute(nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells))), cwd=tmp_path)
+    assert (tmp_path / "pool.csv").read_bytes() == (tmp_path / "local.csv").read_bytes()
+    assert pd.read_csv(tmp_path / "pool.csv")["status"].tolist() == ["ok"] * 4

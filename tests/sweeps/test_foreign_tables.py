@@ -64,6 +64,8 @@ KNOWN = {
     "units that only astropy knows": "r [Gm],sigma [mg/mm2],H/r\n"
     + rows(R * AU / 1e11, SIGMA * 10, ASPECT, between=","),
     "log10": "log10(r/au) log10_sigma_gcm2 lg(H/r)\n" + rows(*np.log10(PLAIN)),
+    "log10 behind the name": "r[au] sigma_log10[g/cm2] H/r\n" + rows(R, np.log10(SIGMA), ASPECT),
+    "a count below the header": "# r [au], sigma [g/cm2], H/r\n9\n" + rows(*PLAIN),
     "ln": "ln r [au],ln(sigma) [g/cm2],H/r\n" + rows(np.log(R), np.log(SIGMA), ASPECT, between=","),
     "dex": "r sigma H/r\nau dex(g/cm2) -\n" + rows(R, np.log10(SIGMA), ASPECT),
     "brackets around too large a number": "r sigma H/r\nau [g/cm2] -\n" + rows(*PLAIN),
@@ -93,6 +95,14 @@ TOLD = {
     "counts, and no header": (
         "1\n9 1\n" + rows(R * AU, R, SIGMA, ASPECT),
         {"columns": ["radius", None, "surface_density", "aspect_ratio"], "units": "cgs"},
+    ),
+    "a frame, and no header": (
+        "".join(f"| {row} |\n" for row in rows(*PLAIN, between=" | ").splitlines()),
+        {"columns": ["r", "sigma", "H/r"], "units": UNITS},
+    ),
+    "pandas' numbers for names": (
+        pd.DataFrame(np.transpose(PLAIN[::-1])).to_csv(index=False),
+        {"columns": ["H/r", "sigma", "r"], "units": UNITS},
     ),
     "prose, and no header": (
         "# r is first, and the gas last\n" + rows(R, ASPECT, SIGMA, between=","),
@@ -188,6 +198,7 @@ UNKNOWN = {
     "own names": ("# x y z\n" + rows(R * AU, SIGMA, ASPECT), "0 'x', 1 'y', 2 'z'"),
     "bare numbers and a temperature": (rows(R, SIGMA, TEMPERATURE), "2 .starting"),
     "own names with units": ("n,gas [g/cm2],z [au],H/r\n" + rows(R, SIGMA, R, ASPECT, between=","), "1 'gas .g/cm2.'"),
+    "an own name for a logarithm": ("r[au] gas_log10[g/cm2] H/r\n" + rows(R, np.log10(SIGMA), ASPECT), "1 'gas_"),
     "a unit left out": ("r[au] sigma H/r\n" + rows(*PLAIN), "1 'sigma'"),
     "two that differ": ("r[au] sigma[g/cm2] sigma_gas[g/cm2] H/r\n" + rows(R, SIGMA, R, ASPECT), "2 'sigma_gas"),
 }
@@ -237,6 +248,12 @@ def test_no_row_of_a_file_without_a_header_vanishes(path):
     path.write_text("0.4 4250.0\n" + rows(*PLAIN))
     with pytest.raises(ValueError, match="line 1: 2 cells, where the last rows have 3"):
         rp.Disk.from_file(path, columns=["r", "sigma", "H/r"])
+
+
+def test_a_lone_number_that_is_no_count_is_refused(path):
+    path.write_text("r sigma H/r\n10\n" + rows(*PLAIN))
+    with pytest.raises(ValueError, match="line 2: a lone 10, which is not the number of rows, 9"):
+        rp.Disk.from_file(path)
 
 
 def test_a_gap_inside_the_disk_is_refused(path):
