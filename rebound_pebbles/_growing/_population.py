@@ -145,7 +145,7 @@ class Population:
             job[name] = array.ctypes.data
         job["n_systems"], job["n_embryos"], job["n_effects"] = n // self.n_embryos, self.n_embryos, n_effects
         job["n_times"], job["first_id"], job["G"] = len(self.times), self.first_id + embryos.start, _units.SOLAR_G
-        job["units.length"], job["units.mass"], job["units.time"] = _units.SOLAR_UNITS.in_si or ()
+        job["units.length"], job["units.mass"], job["units.time"] = _units.AU, _units.SOLAR_MASS, _units.YEAR
         answer, address = self._answering(), job.ctypes.data
         try:
             while not stop.is_set() and (progress := lib.rp_grow_population(address)) != _DONE:

@@ -158,6 +158,8 @@ def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Eng
         warnings.filterwarnings("ignore", "tides_spin was updated")  # the user saw it when first loading the force
         _effects.restore(sim, description["effects"])
     engine.catch_up()
+    if effects is None:
+        _saved_effects.doubt_frame_of_version_1(sim, engine)
     return sim, engine, [str(item) for item in description["lost"]]
 
 

@@ -1,5 +1,7 @@
 """Effects in a checkpoint. They are stored by name, so that the lists of effects and parameters can change."""
 
+import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -10,10 +12,12 @@ from .._model._supply import KINDS, Supply
 from .._native import _library
 from ..effects import Damping, Migration, PebbleAccretion
 from . import _attached
-from ._engine import Engine
+from ._engine import PEBBLE_ARRAYS, Engine
 
 #: The fields of version 1 that held the effects.
 RETIRED = ("migration.", "growth.", "rates.momentum", "rates.e", "rates.inc", "time_kicked", "efficiency")
+#: Outside a planet of this mass ratio, the star's frame changes the drift by 5% at η = 0.001.
+_NOTICEABLE_RATIO = 1e-4
 _ISOLATIONS_OF_VERSION_1 = (None, "own", "lambrechts", "bitsch")
 
 
@@ -91,3 +95,23 @@ def restore_version_1(engine: Engine, arrays: dict[str, np.ndarray]) -> None:
         if effects := _effects_of_version_1(body, supply):
             _attached.add(engine, Study(effects, engine.disk), np.array([row]))
     engine.numbers["supplied_before"] = 0
+
+
+def doubt_frame_of_version_1(sim: Any, engine: Engine) -> None:
+    """Such a run keeps the frame that it began in."""
+    heaviest = max((particle.m for particle in sim.particles[1:]), default=0) / sim.particles[0].m
+    radii = np.concatenate(
+        [engine.records(name)["y"][:, 0] for name in PEBBLE_ARRAYS] + [engine.records("sources")["radius"]]
+    )
+    distances = {i: math.dist(p.xyz, sim.particles[0].xyz) for i, p in enumerate(sim.particles) if i and p.m > 0}
+    bodies = engine.records("bodies")
+    radii = np.append(radii, [distances.get(i, 0) for i in bodies["index"][bodies["n_effects"] > 0]])
+    heavy = [
+        distance for i, distance in distances.items() if sim.particles[i].m > _NOTICEABLE_RATIO * sim.particles[0].m
+    ]
+    if heavy and (radii > 2 * min(heavy)).any():
+        message = (
+            "this checkpoint is from version 0.1, and goes on with the gas and the orbits about the star alone. "
+            f"That is wrong outside its planet of {heaviest:.2g} stellar masses: start the run again"
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=6)
