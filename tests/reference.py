@@ -40,3 +40,14 @@ def type_one_times(q, surface_density, slope, aspect, a, e, inc):
     p = (1 + (big_e / 2.25) ** 1.2 + (big_e / 2.84) ** 6) / (1 - (big_e / 2.02) ** 4)
     tilt = 0.070 * big_i + 0.085 * big_i**4 - 0.080 * big_e * big_i**2
     return 2 * wave / ((2.7 + 1.1 * slope) * aspect**2) * (p + np.sign(p) * tilt), t_e, t_i
+
+
+#: Of 6,000 pebbles from the paper's ring, those that ten Earth masses caught at η = 0.001 and St = 0.1: with α = 0.01
+#: and h = 0.03, and at an inclination of 0.03. From a stand-alone Runge-Kutta integration of the full equation.
+HITS_IN_3D = {"turbulent": 2117, "inclined": 1490}
+
+
+def agrees_in_3d(case, value, error):
+    """Within three sigma, which is 6% to 8%."""
+    expected = HITS_IN_3D[case] / 6000
+    return abs(value - expected) < 3 * np.sqrt(error**2 + expected * (1 - expected) / 6000)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from builders import DEFAULT_RUN, system
+from reference import agrees_in_3d
 
 import rebound_pebbles as rp
 
@@ -43,8 +44,10 @@ def test_the_planar_efficiency_returns_as_the_layer_thins(third_dimension):
     assert rp.measure_efficiency(**case, **third_dimension).value == pytest.approx(planar.value, rel=0.01)
 
 
-@pytest.mark.parametrize("third_dimension", [{"inc": 0.02}, {"alpha": 1e-3, "aspect": 0.05}])
-def test_a_thick_layer_or_a_tilted_planet_catches_what_paper_two_predicts(third_dimension):
-    case = DEFAULT_RUN | {"stokes": 0.05, "q": 3e-6} | third_dimension
-    fit = rp.formula.efficiency_3d(**{"alpha": 0, "aspect": 0.05} | case, turbulence="vertical")
-    assert rp.measure_efficiency(**case, n=6000, seed=0).value == pytest.approx(fit, rel=0.3)
+@pytest.mark.parametrize(
+    ("case", "layer"), [("inclined", {"inc": 0.03}), ("turbulent", {"alpha": 1e-2, "aspect": 0.03})]
+)
+def test_a_thick_layer_or_a_tilted_planet_catches_what_a_separate_integration_does(case, layer):
+    planet = {"q": 3.0035e-5, "eta": 1e-3, "stokes": 0.1, "radius_ratio": 1.124e-4}
+    result = rp.measure_efficiency(**planet, **layer, launch="ring", n=3000, seed=0)
+    assert agrees_in_3d(case, result.value, result.error)

@@ -58,10 +58,13 @@ def test_error_bar_covers_scipy(stokes):
     assert 1e-3 <= result.error / result.value < 2e-3
 
 
-@pytest.mark.parametrize("stokes", [0.001, 0.01, 0.1])
-@pytest.mark.parametrize("mass", [0.001, 0.1])
+@pytest.mark.parametrize(("mass", "stokes"), [(0.001, 0.001), (0.001, 0.01), (0.001, 0.1), (0.1, 0.01), (0.1, 0.1)])
 def test_agrees_with_the_global_method_on_small_planets(mass, stokes):
-    assert local(planet(mass, stokes)).value == pytest.approx(hybrid(planet(mass, stokes)).value, rel=0.1)
+    assert local(planet(mass, stokes)).value == pytest.approx(hybrid(planet(mass, stokes)).value, rel=0.03)
+
+
+def test_counts_some_pebbles_twice_where_drift_is_slow():
+    assert 1.04 < local(planet(0.1, 0.001)).value / hybrid(planet(0.1, 0.001)).value < 1.12
 
 
 @pytest.mark.parametrize("stokes", [0.01, 0.1, 1])

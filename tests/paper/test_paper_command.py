@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rebound
+from reference import agrees_in_3d
 
 import rebound_pebbles as rp
 from rebound_pebbles._paper import angles, application, curves, growth, methods
@@ -99,14 +100,14 @@ def test_bad_flags_are_refused_before_anything_is_written(tmp_path, capsys, flag
     assert f"{flags[0][2:]} must be" in line and not list(tmp_path.iterdir())
 
 
-def test_the_3d_script_compares_with_the_fit(tmp_path, monkeypatch):
+def test_the_3d_script_agrees_with_a_separate_integration(tmp_path, monkeypatch):
     script = runpy.run_path(str(ROOT / "benchmarks" / "validate_3d.py"))
     script["CASES"].clear()
-    script["CASES"].update(turbulent=[(1, 0.1, 1e-2, 0, 0)], inclined=[(0.1, 0.01, 0, 3e-3, 0)])
-    monkeypatch.setattr(sys, "argv", ["validate_3d.py", "--output", str(tmp_path), "--precision", "0.08"])
+    script["CASES"].update(turbulent=[(10, 0.1, 1e-2, 0, 0)], inclined=[(10, 0.1, 0, 0.03, 0)])
+    monkeypatch.setattr(sys, "argv", ["validate_3d.py", "--output", str(tmp_path), "--precision", "0.02"])
     script["main"]()
     rows = pd.read_csv(tmp_path / "3d.csv")
-    assert len(rows) == 2 and rows.value.tolist() == pytest.approx(rows.fit.tolist(), rel=0.3)
+    assert list(map(agrees_in_3d, rows.group, rows.value, rows.error)) == [True, True]
     assert is_picture(tmp_path / "3d.png")
 
 

@@ -8,6 +8,7 @@ from builders import DEFAULT_RUN
 import rebound_pebbles as rp
 
 ROWS = list(pd.read_csv(Path(__file__).with_name("reference_efficiencies.csv"), comment="#").itertuples(index=False))
+INTEGRATION_ERROR = 0.01
 
 
 def rows(chosen, quick):
@@ -29,12 +30,16 @@ def check(row, method, **size):
     expected = row.hits / row.n
     print(f"{method} {case}: {result} for {expected:.4g}")
     assert result.undecided == 0
-    assert result.value == pytest.approx(expected, abs=0.03 * expected + 2 * np.sqrt(row.hits) / row.n)
+    # On a circular orbit the reference's lattice misses only the edges of a few bands of hits.
+    theirs = (np.sqrt(row.hits * (1 - expected)) if row.e else 1) / row.n
+    assert result.value == pytest.approx(
+        expected, abs=3 * np.hypot(theirs, result.error) + INTEGRATION_ERROR * expected
+    )
 
 
 @pytest.mark.parametrize("row", rows(lambda row: True, quick=lambda row: row.e < 0.06))
 def test_hybrid_matches_the_reference(row):
-    check(row, "hybrid", precision=0.01 if row.e >= 0.06 else 0.02)
+    check(row, "hybrid", precision=0.005 if not row.e else 0.01 if row.e >= 0.06 else 0.02)
 
 
 @pytest.mark.parametrize("row", rows(lambda row: row.stokes >= 0.01, quick=lambda row: row.q > 1e-5))
@@ -57,4 +62,4 @@ def test_a_seed_fixes_the_result_whatever_the_threads():
 def test_the_papers_inner_boundary_loses_hits():
     case = {"q": 3e-5, "eta": 1.875e-3, "stokes": 0.5, "radius_ratio": 1.1e-4, "n": 2000, "seed": 0, "launch": "ring"}
     close, far = (rp.measure_efficiency(**case, hill_radii_inside=inside).value for inside in (1, 4))
-    assert 1 - close / far == pytest.approx(0.35, abs=0.05)
+    assert 1 - close / far == pytest.approx(0.35, abs=0.02)
