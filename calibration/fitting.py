@@ -37,8 +37,8 @@ _WIDTH = 4
 
 @functools.cache
 def _library() -> ctypes.CDLL:
-    fields = re.findall(r"^    double ([\w, ]+);", FORM.read_text(), re.MULTILINE)
-    if ", ".join(fields).split(", ") != NAMES:
+    fields = re.findall(r"^    double ([\w,\s]+);", FORM.read_text(), re.MULTILINE)
+    if re.findall(r"\w+", " ".join(fields)) != NAMES:
         raise RuntimeError(f"PLANAR and LAYER must list the constants of {FORM.name}, in order")
     with tempfile.TemporaryDirectory() as folder:
         flags = ["-O3", "-march=native", "-fno-math-errno", "-shared", "-fPIC", f"-I{ROOT / 'csrc'}"]
