@@ -7,6 +7,7 @@ from . import effects, formula, scenarios
 from ._base._results import Efficiency, Ledger, MassBudget
 from ._gas._disk import Disk
 from ._growing import grow
+from ._gas._sizes import SizeDistribution
 from ._measuring._measure import measure_efficiency
 from ._model._supply import Supply
 from ._native._library import get_include, get_library
@@ -22,6 +23,7 @@ __all__ = [
     "MassBudget",
     "Pebbles",
     "Supply",
+    "SizeDistribution",
     "__version__",
     "attach",
     "effects",

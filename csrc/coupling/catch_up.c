@@ -108,7 +108,7 @@ static bool add_births(struct rp_run *run) {
     RP_EACH(struct rp_source, source, run->sources) {
         for (size_t n = (size_t)rp_births_within(source, swarm->span.length); n > 0; n--) {
             struct rp_pebble *pebble = rp_array_extend(&swarm->pebbles, 1);
-            *pebble = rp_new_pebble(numbers->next_id++, numbers->seed, (int)source->method);
+            *pebble = rp_new_pebble(numbers->next_id++, numbers->seed, (int)source->method, &run->disk);
             rp_give_birth(source, run->species.data, &swarm->span, pebble);
             rp_accumulate(numbers->injected, pebble->mass);
         }

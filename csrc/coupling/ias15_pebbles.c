@@ -63,8 +63,8 @@ bool rp_prepare_carried(struct rp_run *run, double *longest_step) {
         const struct rp_centre centre = rp_centre_of(&run->present, start->state.x);
         const struct rp_state state = rp_difference(&start->state, &centre.state);
         start->centre = centre.state;
-        if (run->disk.alpha > 0 && pebble->gust_end <= 0) {
-            pebble->gust = rp_next_gust(pebble->gust, &pebble->random);
+        if (rp_has_gusts(&run->disk) && pebble->gust_end <= 0) {
+            next_gusts(&run->disk, true, &pebble->gust, pebble->planar_gusts, &pebble->random);
             pebble->gust_end += RP_GUST_LENGTH * sqrt(pow(hypot(state.x[0], state.x[1]), 3) / centre.setting.gm);
         }
         double drag[3];
@@ -84,11 +84,6 @@ bool rp_prepare_carried(struct rp_run *run, double *longest_step) {
     return true;
 }
 
-static void radial_motion(const struct rp_state *state, double motion[2]) {
-    motion[0] = sqrt(state->x[0] * state->x[0] + state->x[1] * state->x[1]);
-    motion[1] = (state->x[0] * state->v[0] + state->x[1] * state->v[1]) / motion[0];
-}
-
 /* A hit needs the pebble close to the surface or deep in the Hill sphere. */
 static bool is_near(const struct rp_step *path, const struct rp_step *body_path, double hill3, double radius) {
     const struct rp_state gap = rp_difference(&path->after, &body_path->after);
@@ -104,8 +99,8 @@ static double find_fate(struct rp_run *run, struct rp_pebble *pebble, const stru
     const struct rp_step path = {rp_difference(&start->state, &start->centre), rp_difference(&end, &centre.state)};
     double inner, outer, before[2], after[2];
     rp_edges(run, &inner, &outer);
-    radial_motion(&path.before, before);
-    radial_motion(&path.after, after);
+    rp_radial_motion(&path.before, before);
+    rp_radial_motion(&path.after, after);
     int fate;
     double first = rp_meet_edge(before, after, duration, inner, outer, &fate);
     pebble->impact = (struct rp_impact){0};
@@ -142,7 +137,7 @@ bool rp_examine_carried(struct rp_run *run, double duration) {
     size_t kept = 0;
     for (size_t i = 0; i < n; i++) {
         const double fraction = find_fate(run, pebbles + i, starts + i, starts + n, n_bodies, duration);
-        pebbles[i].gust_end = run->disk.alpha > 0 ? pebbles[i].gust_end - duration : 0;
+        pebbles[i].gust_end = rp_has_gusts(&run->disk) ? pebbles[i].gust_end - duration : 0;
         if (pebbles[i].fate == RP_ALIVE) pebbles[kept++] = pebbles[i];
         else rp_log_event(run, pebbles + i, run->step_start + fraction * duration);
     }

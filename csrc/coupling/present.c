@@ -1,5 +1,6 @@
 #include "present.h"
 
+#include "pebbles/gaps.h"
 #include "state/errors.h"
 
 static bool has_mass(const struct rp_run *run, const struct rp_body *body) {
@@ -11,6 +12,7 @@ struct rp_node rp_node_of(const struct rp_run *run, const struct rp_body *body) 
     return (struct rp_node){.state = rp_about_star(run, (size_t)body->index),
                             .gm = run->numbers.G * particle->m,
                             .radius = particle->r,
+                            .gap_alpha = body->gap_alpha,
                             .serial = body->serial};
 }
 
@@ -26,14 +28,16 @@ bool rp_find_present(struct rp_run *run) {
     struct rp_system *system = &run->present;
     *system = (struct rp_system){.setting = {.disk = &run->disk, .gm = rp_star_gm(run), .time = rp_time(run)}};
     if (!rp_list_bodies(run, &run->present_nodes)) return false;
-    if (!run->numbers.interior_frame) return true;
+    const struct rp_node *nodes = run->present_nodes.data;
     const size_t n = run->present_nodes.count;
-    if (!rp_find_rings(&run->present_rings, run->present_nodes.data, n, system->setting.gm, &run->scratch))
+    if (!rp_find_rings(&run->present_rings, nodes, n, system->setting.gm, &run->scratch))
         return rp_fail_for_memory(run);
-    system->n_bodies = n;
+    system->n_bodies = run->numbers.interior_frame ? n : 0;
     system->rings = run->present_rings.data;
-    system->nodes = run->present_nodes.data;
-    return true;
+    system->nodes = nodes;
+    const struct rp_lineup now = {rp_time(run), nodes, system->rings};
+    return rp_find_gaps(&system->setting.gaps, &run->present_gaps, &run->disk, n, &now, &now) ||
+           rp_fail_for_memory(run);
 }
 
 void rp_update_present(struct rp_run *run, const struct rp_particle *particles) {
@@ -48,8 +52,12 @@ void rp_update_present(struct rp_run *run, const struct rp_particle *particles) 
     }
 }
 
-bool rp_radii_about_centres(struct rp_run *run, size_t n, const double *positions, double *radii) {
+bool rp_radial_motions(struct rp_run *run, size_t n, const struct rp_state *states, double *motions) {
     if (!rp_find_present(run)) return false;
-    for (size_t i = 0; i < n; i++) radii[i] = rp_centre_of(&run->present, positions + 3 * i).anchor;
+    for (size_t i = 0; i < n; i++) {
+        const struct rp_centre centre = rp_centre_of(&run->present, states[i].x);
+        const struct rp_state state = rp_difference(states + i, &centre.state);
+        rp_radial_motion(&state, motions + 2 * i);
+    }
     return true;
 }

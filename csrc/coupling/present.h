@@ -15,7 +15,7 @@ bool rp_find_present(struct rp_run *run);
 /* Brings run->present to a moment within a step, with the bodies where `particles` has them. */
 void rp_update_present(struct rp_run *run, const struct rp_particle *particles);
 
-/* The cylindrical radius of each position, a row of three about the star, from its own centre. */
-RP_EXPORT bool rp_radii_about_centres(struct rp_run *run, size_t n, const double *positions, double *radii);
+/* For each state about the star, rp_radial_motion about its own centre. */
+RP_EXPORT bool rp_radial_motions(struct rp_run *run, size_t n, const struct rp_state *states, double *motions);
 
 #endif

@@ -8,12 +8,26 @@
 
 static double cubic(const double c[4], double u) { return c[0] + u * (c[1] + u * (c[2] + u * c[3])); }
 
+/* A root is the first multiple of this at which the cubic is <= 0. */
+#define ROOT_BITS 40
+#define ROOT_SPACING 0x1p-40
+
+/* Most paths cross an edge almost straight, and then Newton's method is quick. Returns whether it found the root. */
+static bool find_lone_root(const double c[4], double *root) {
+    if (!(4 * fabs(c[2]) + 6 * fabs(c[3]) < -c[1])) return false;
+    double u = -c[0] / c[1];
+    for (int i = 0; i < 4; i++) u -= cubic(c, u) / (c[1] + u * (2 * c[2] + 3 * u * c[3]));
+    *root = ceil(u / ROOT_SPACING) * ROOT_SPACING;
+    return *root > 0 && *root <= 1 && cubic(c, *root) <= 0 && cubic(c, *root - ROOT_SPACING) > 0;
+}
+
 /* The first u in [0, 1] at which the cubic with these end values and slopes is <= 0. */
 static double first_root(double start, double start_slope, double end, double end_slope) {
     if (start <= 0) return 0;
     const double c3 = start_slope + end_slope - 2 * (end - start);
     const double c[4] = {start, start_slope, end - start - start_slope - c3, c3};
-    double inside = 1;
+    double inside = 1, root;
+    if (end <= 0 && find_lone_root(c, &root)) return root;
     if (end > 0) {
         /* It can only dip below zero and return, so look at its minimum. */
         const double discriminant = c[2] * c[2] - 3 * c[3] * c[1];
@@ -22,7 +36,7 @@ static double first_root(double start, double start_slope, double end, double en
         if (!(inside > 0 && inside < 1 && cubic(c, inside) <= 0)) return RP_NO_CONTACT;
     }
     double outside = 0;
-    for (int i = 0; i < 40; i++) {
+    for (int i = 0; i < ROOT_BITS; i++) {
         const double middle = (inside + outside) / 2;
         if (cubic(c, middle) <= 0) inside = middle;
         else outside = middle;
@@ -75,7 +89,7 @@ static void find_arrival(const struct rp_setting *setting, const struct rp_pebbl
         for (int k = 0; k < 3; k++) arrival[k] = near->v[k] * sqrt(excess / speed2);
         return;
     }
-    rp_set_steady_drift(setting, &pebble->grain, 0, y);
+    rp_set_steady_drift(setting, &(struct rp_pebble){.grain = pebble->grain}, y);
     const struct rp_state drifting = rp_to_cartesian(y, setting->gm);
     for (int k = 0; k < 3; k++) arrival[k] = drifting.v[k] - body->v[k];
 }

@@ -21,6 +21,7 @@ struct rp_node {
     struct rp_state state;
     double acceleration[3];
     double gm, radius;
+    double gap_alpha; /* 0 if the body opens no gap; negative for the disk's alpha, or else its alpha_radial */
     int64_t serial;
 };
 

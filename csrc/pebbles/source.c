@@ -8,13 +8,20 @@ double rp_births_within(const struct rp_source *source, double duration) {
     return fmin(source->remaining, fmax(0, ceil((duration - source->wait) / source->interval)));
 }
 
-void rp_give_birth(struct rp_source *source, const struct rp_species *species, const struct rp_span *span,
-                   struct rp_pebble *pebble) {
-    /* The golden sequence keeps every bin within a few pebbles of its share. */
-    const double draw = fmod(((double)source->born + 0.5) * GOLDEN, 1);
-    const struct rp_species *bin = species + source->first_species, *last = bin + source->n_species - 1;
-    while (bin < last && draw >= bin->share) bin++;
+/* The golden sequence keeps every bin within a few pebbles of its share, and spreads it evenly round a ring. */
+size_t rp_choose_bin(const struct rp_species *bins, size_t n, int64_t number) {
+    const double draw = fmod(((double)number + 0.5) * GOLDEN, 1);
+    size_t bin = 0;
+    while (bin + 1 < n && draw >= bins[bin].share) bin++;
+    return bin;
+}
 
+void rp_give_birth(struct rp_source *source, struct rp_species *species, const struct rp_span *span,
+                   struct rp_pebble *pebble) {
+    struct rp_species *bin = species + source->first_species;
+    bin += rp_choose_bin(bin, (size_t)source->n_species, source->born);
+    bin->launched++;
+    pebble->species = bin - species + 1;
     pebble->grain = bin->grain;
     pebble->mass = source->mass;
     pebble->t = fmax(0, fmin(source->wait, span->length));

@@ -5,10 +5,12 @@
 #include "base/array.h"
 #include "span.h"
 
-/* One bin of a size distribution. `share` is the cumulative fraction of the mass flux. */
+/* One bin of the size distribution of a source or a ring. */
 struct rp_species {
     struct rp_grain grain;
-    double share;
+    double share; /* the fraction of the pebbles that are in this bin or an earlier one */
+    double flux;  /* for a ring, only in proportion to that of other rings */
+    int64_t launched, in_ring;
 };
 
 struct rp_source {
@@ -20,8 +22,11 @@ struct rp_source {
 
 double rp_births_within(const struct rp_source *source, double duration);
 
+/* The bin of the pebble with this number, among `n` bins. */
+size_t rp_choose_bin(const struct rp_species *bins, size_t n, int64_t number);
+
 /* Gives a new pebble the source's next birth. */
-void rp_give_birth(struct rp_source *source, const struct rp_species *species, const struct rp_span *span,
+void rp_give_birth(struct rp_source *source, struct rp_species *species, const struct rp_span *span,
                    struct rp_pebble *pebble);
 
 #endif

@@ -2,7 +2,7 @@
 
 struct rp_system rp_system_in(const struct rp_span *span, double t) {
     return (struct rp_system){
-        .setting = {.disk = span->disk, .gm = span->star_gm, .time = span->start + t},
+        .setting = {.disk = span->disk, .gm = span->star_gm, .time = span->start + t, .gaps = span->gaps},
         .n_bodies = span->rings ? span->n_tracks : 0,
         .rings = span->rings,
         .tracks = span->tracks,

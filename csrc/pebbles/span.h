@@ -12,6 +12,8 @@ struct rp_span {
     double start, length;
     double star_gm;
     double inner_edge, outer_edge;
+    double root_alpha_radial;
+    struct rp_gaps gaps;
     const struct rp_track *tracks;
     size_t n_tracks;
     const struct rp_ring *rings;     /* one for each track; NULL if the gas goes round the star alone */
@@ -20,6 +22,11 @@ struct rp_span {
     bool tilted;                     /* a body leaves the midplane */
     bool flat;                       /* nothing does */
     bool varied;                     /* the gas or the Stokes numbers change from place to place */
+    bool sized;                      /* some grains have a size, and no fixed Stokes number */
+    bool diffuses, disperses;        /* the gas has radial gusts; it is gone by the span's end */
+    bool one_cell; /* every track is a single cell in the midplane */
+    bool gusty;
+    bool restless;                   /* it is varied or diffuses */
 };
 
 /* These take the time from the start of the span. */

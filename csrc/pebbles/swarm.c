@@ -1,7 +1,9 @@
 #include "swarm.h"
 
 #include "base/vector_math.h"
+#include "gaps.h"
 #include "physics/drift.h"
+#include "physics/turbulence.h"
 #include "threads.h"
 
 /* Starting a thread takes some 50 microseconds, so a span gets this long on one thread first. */
@@ -15,6 +17,8 @@ void rp_swarm_init(struct rp_swarm *swarm) {
         .path = {.moments = RP_ARRAY_OF(struct rp_moment), .nodes = RP_ARRAY_OF(struct rp_node)},
         .tracks = RP_ARRAY_OF(struct rp_track),
         .rings = RP_ARRAY_OF(struct rp_ring),
+        .last_rings = RP_ARRAY_OF(struct rp_ring),
+        .gaps = RP_ARRAY_OF(char),
         .scratch = RP_ARRAY_OF(char),
     };
 }
@@ -24,6 +28,8 @@ void rp_swarm_free(struct rp_swarm *swarm) {
     for (size_t b = 0; b < swarm->tracks.count; b++) rp_array_free(&tracks[b].cells);
     rp_array_free(&swarm->tracks);
     rp_array_free(&swarm->rings);
+    rp_array_free(&swarm->last_rings);
+    rp_array_free(&swarm->gaps);
     rp_array_free(&swarm->scratch);
     rp_array_free(&swarm->pebbles);
     rp_array_free(&swarm->path.moments);
@@ -63,10 +69,22 @@ static enum rp_fit_result fit_tracks(struct rp_swarm *swarm, size_t last, bool t
     return result;
 }
 
-static bool find_rings(struct rp_swarm *swarm) {
+static bool find_rings(struct rp_swarm *swarm, size_t moment, struct rp_array *rings) {
+    const struct rp_span *span = &swarm->span;
+    return rp_find_rings(rings, rp_nodes(&swarm->path, moment), span->n_tracks, span->star_gm, &swarm->scratch);
+}
+
+static bool find_gaps(struct rp_swarm *swarm) {
     struct rp_span *span = &swarm->span;
-    const struct rp_node *nodes = rp_nodes(&swarm->path, swarm->reached);
-    if (!rp_find_rings(&swarm->rings, nodes, span->n_tracks, span->star_gm, &swarm->scratch)) return false;
+    if (!find_rings(swarm, swarm->span_end, &swarm->last_rings)) return false;
+    const struct rp_lineup early = {span->start, rp_nodes(&swarm->path, swarm->reached), swarm->rings.data};
+    const struct rp_lineup late = {span->start + span->length, rp_nodes(&swarm->path, swarm->span_end),
+                                     swarm->last_rings.data};
+    return rp_find_gaps(&span->gaps, &swarm->gaps, span->disk, span->n_tracks, &early, &late);
+}
+
+static void use_interior_frame(struct rp_swarm *swarm) {
+    struct rp_span *span = &swarm->span;
     struct rp_ring *rings = swarm->rings.data;
     for (size_t b = 0; b < span->n_tracks; b++) {
         const struct rp_track *track = span->tracks + b;
@@ -77,8 +95,7 @@ static bool find_rings(struct rp_swarm *swarm) {
         span->quiet_outer = fmin(span->quiet_outer, rings[b].reach);
     }
     span->rings = rings;
-    span->major_gm = rp_major_gm(nodes, span->n_tracks);
-    return true;
+    span->major_gm = rp_major_gm(rp_nodes(&swarm->path, swarm->reached), span->n_tracks);
 }
 
 bool rp_swarm_plan_span(struct rp_swarm *swarm, const struct rp_disk *disk, double inner_edge, double outer_edge,
@@ -105,7 +122,12 @@ bool rp_swarm_plan_span(struct rp_swarm *swarm, const struct rp_disk *disk, doub
         .quiet_outer = INFINITY,
         .tilted = tilted,
     };
-    if (interior_frame && swarm->path.n_bodies && !find_rings(swarm)) return false;
+    if (swarm->path.n_bodies) {
+        const bool gaps = rp_any_opens_gap(rp_nodes(&swarm->path, first), swarm->path.n_bodies);
+        if ((gaps || interior_frame) && !find_rings(swarm, first, &swarm->rings)) return false;
+        if (gaps && !find_gaps(swarm)) return false;
+        if (interior_frame) use_interior_frame(swarm);
+    }
     rp_swarm_rebase(swarm, swarm->span.star_gm);
     return true;
 }
@@ -146,13 +168,21 @@ struct rp_state rp_swarm_state(const struct rp_swarm *swarm, const struct rp_peb
 void rp_swarm_open_span(struct rp_swarm *swarm) {
     struct rp_span *span = &swarm->span;
     span->flat = !span->tilted && span->disk->alpha == 0;
-    span->varied = !rp_disk_is_uniform(span->disk);
+    span->one_cell = !span->tilted;
+    for (size_t b = 0; b < span->n_tracks; b++) span->one_cell &= span->tracks[b].last_cell == 0;
+    span->sized = false;
     for (size_t i = 0; i < swarm->pebbles.count; i++) {
         struct rp_pebble *pebble = rp_pebbles(swarm) + i;
         if (span->rings && rp_is_flying(pebble, span)) refer_to_centre(swarm, pebble);
         span->flat &= pebble->y[RP_Z] == 0 && pebble->y[RP_V_Z] == 0;
-        span->varied |= pebble->grain.stokes == 0;
+        span->sized |= pebble->grain.stokes == 0;
     }
+    span->varied = !rp_disk_is_uniform(span->disk) || span->sized || span->gaps.count;
+    span->root_alpha_radial = sqrt(span->disk->alpha_radial);
+    span->diffuses = span->disk->alpha_radial > 0;
+    span->disperses = span->length >= span->disk->dispersal - span->start;
+    span->gusty = rp_has_gusts(span->disk);
+    span->restless = span->varied || span->diffuses;
     swarm->first_flying = 0;
     swarm->time_spent = 0;
     swarm->in_span = true;

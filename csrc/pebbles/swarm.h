@@ -14,7 +14,7 @@ struct rp_swarm {
     struct rp_span span;
     size_t span_end, first_flying;
     double time_spent;
-    struct rp_array tracks, rings, scratch;
+    struct rp_array tracks, rings, last_rings, gaps, scratch;
 };
 
 void rp_swarm_init(struct rp_swarm *swarm);

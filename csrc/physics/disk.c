@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-/* Pressure can at most cancel gravity. Only a table's cliff or a disk's empty outskirts ask for more. */
-#define LARGEST_ETA 0.5
 /* An accreting disk's slopes are means over this much of ln r to either side, about a scale height.
  * That matters only where one kind of heating takes over, and the torque would otherwise jump. */
 #define SLOPE_REACH 0.05
@@ -109,7 +107,7 @@ static void tabulated(const struct rp_disk *disk, double radius, double time, bo
     gas->pressure_slope = pressure.slope;
     gas->temperature_slope = 1 - 2 * aspect.slope;
     gas->resolution = cell.width;
-    gas->eta = clamp(eta_from_pressure(gas), -LARGEST_ETA, LARGEST_ETA);
+    gas->eta = clamp(eta_from_pressure(gas), -RP_LARGEST_ETA, RP_LARGEST_ETA);
     if (disk->eta_knots) set_eta(gas, interpolate(disk->eta_knots, 2, &cell, share).value);
     if (disk->alpha_knots)
         gas->alpha = clamp(interpolate(disk->alpha_knots, 2, &cell, cell.later).value, 0, gas->alpha);
@@ -156,7 +154,7 @@ static void self_similar(const struct rp_disk *disk, double radius, double time,
     gas->aspect = flared_aspect(disk, x);
     gas->velocity = radius / (m * age) * (1 - 1 / (2 * m * taper));
     set_slopes(gas, n + m * taper, disk->flaring);
-    gas->eta = clamp(gas->eta, -LARGEST_ETA, LARGEST_ETA);
+    gas->eta = clamp(gas->eta, -RP_LARGEST_ETA, RP_LARGEST_ETA);
     if (!with_density) return;
     const double left = exp(-taper - 0.5 / m * log(age / disk->viscous_time) - disk->fade_rate * time);
     gas->surface_density = disk->mass * m * taper * left / (2 * M_PI * radius * radius);

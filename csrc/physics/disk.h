@@ -9,6 +9,9 @@
 
 #include "base/export.h"
 
+/* Pressure can at most cancel gravity. Only a cliff, a deep gap or a disk's empty outskirts ask for more. */
+#define RP_LARGEST_ETA 0.5
+
 /* What a table holds at each knot, each followed by its slope in ln r. */
 enum { RP_LOG_PRESSURE, RP_LOG_ASPECT, RP_GAS_VELOCITY, RP_PROFILES };
 

@@ -29,10 +29,19 @@ INLINE struct place place_at(double gm, vec radius, vec z, bool flat) {
 
 /* Turbulence adds a gust of `gust` times its rms speed, and the drift that keeps a tracer
  * well mixed in the stratified gas. */
-INLINE struct cylindrical gas_velocity(const struct place *at, vec eta, vec radial, vec aspect, double alpha,
-                                       vec gust) {
-    const vec vertical = at->omega * (sqrt(alpha) * aspect * at->radius * gust - alpha * at->z);
+INLINE struct cylindrical gas_velocity(const struct place *at, vec eta, vec radial, vec aspect, vec alpha,
+                                       vec root_alpha, vec gust) {
+    const vec vertical = at->omega * (root_alpha * aspect * at->radius * gust - alpha * at->z);
     return (struct cylindrical){radial, -eta * at->omega * at->radius, vertical};
+}
+
+/* Adds to the gas's `lag` and `radial` velocity the radial and azimuthal gusts, and the drift that keeps a tracer well
+ * mixed (rp_mixing_slope). With azimuthal gusts of half the speed, pebbles diffuse at D / (1 + St^2). */
+INLINE void add_radial_turbulence(const struct place *at, vec aspect, double root_alpha, vec mixing_slope,
+                                  const vec gusts[2], vec *lag, vec *radial) {
+    const vec speed = root_alpha * aspect; /* in circular speeds */
+    *radial += speed * (gusts[0] + speed * mixing_slope) * at->omega * at->radius;
+    *lag -= 0.5 * speed * gusts[1];
 }
 
 /* The strong coupling approximation (SCA) under a `pull` besides the star's. Unlike the form in

@@ -11,7 +11,7 @@ static const double sines[ANOMALIES] = {0, HALF_ROOT_3, HALF_ROOT_3, 0, -HALF_RO
 
 struct rp_ring rp_ring_of(const struct rp_state *state, double gm, double inner_gm) {
     const double total = inner_gm + gm, arm = inner_gm / total, other_arm = gm / total;
-    struct rp_ring ring = {.gm = gm, .reduced_gm = gm * arm, .reach = INFINITY};
+    struct rp_ring ring = {.gm = gm, .reduced_gm = gm * arm, .q = gm / inner_gm, .reach = INFINITY};
     const double distance = sqrt(rp_dot(state->x, state->x));
     const double a = 1 / (2 / distance - rp_dot(state->v, state->v) / total);
     if (!(a > 0 && a < INFINITY)) return ring;

@@ -12,7 +12,7 @@
 
 /* What the gas outside a body knows of its orbit about the mass inside it. */
 struct rp_ring {
-    double gm, reduced_gm;
+    double gm, reduced_gm, q;
     double a;                        /* 0 if the orbit is not bound */
     double reach;                    /* RP_CLEARANCE times the apocentre, or infinite */
     double quadrupole, hexadecapole; /* the pull's terms in 1 / r^2 and 1 / r^4, averaged over the orbit */

@@ -72,14 +72,14 @@ const struct rp_field rp_layout[] = {
     RECORD(rp_pebble), F(rp_pebble, id), F(rp_pebble, y), F(rp_pebble, t), F(rp_pebble, h), GRAIN(rp_pebble),
     F(rp_pebble, mass), F(rp_pebble, gust), F(rp_pebble, gust_end), F(rp_pebble, random), F(rp_pebble, fingerprint),
     F(rp_pebble, host), F(rp_pebble, body), F(rp_pebble, method), F(rp_pebble, fate), F(rp_pebble, coupled),
-    F(rp_pebble, anchor),
+    F(rp_pebble, anchor), F(rp_pebble, planar_gusts), F(rp_pebble, species),
 
     RECORD(rp_member), F(rp_member, serial), F(rp_member, role), F(rp_member, slot), F(rp_member, record),
     F(rp_member, seen),
 
     RECORD(rp_body), F(rp_body, serial), F(rp_body, index), F(rp_body, heir), F(rp_body, hits), F(rp_body, name),
     F(rp_body, change.kind), F(rp_body, change.gain), F(rp_body, change.state.x), F(rp_body, change.state.v),
-    F(rp_body, change.radius),
+    F(rp_body, change.radius), F(rp_body, gap_alpha),
     F(rp_body, mass), F(rp_body, mass_when_announced), F(rp_body, unrounded_mass),
 
     F(rp_body, first_effect), F(rp_body, n_effects), RATES(rp_body, rates), F(rp_body, isolation_mass),
@@ -99,7 +99,10 @@ const struct rp_field rp_layout[] = {
     F(rp_source, remaining), F(rp_source, born), F(rp_source, method), F(rp_source, first_species),
     F(rp_source, n_species),
 
-    RECORD(rp_species), GRAIN(rp_species), F(rp_species, share),
+    RECORD(rp_species), GRAIN(rp_species), F(rp_species, share), F(rp_species, flux), F(rp_species, launched),
+    F(rp_species, in_ring),
+
+    RECORD(rp_tally), F(rp_tally, body), F(rp_tally, species), F(rp_tally, count),
 
     RECORD(rp_supply), SUPPLY(IN_SUPPLY),
 
@@ -152,7 +155,7 @@ const struct rp_field rp_layout[] = {
     F(rp_numbers, gas), F(rp_numbers, warned_of_coarse_drag),
 
     F(rp_run, numbers), F(rp_run, members), F(rp_run, bodies), F(rp_run, events), F(rp_run, history),
-    F(rp_run, sources), F(rp_run, species), F(rp_run, swarm.pebbles),
+    F(rp_run, sources), F(rp_run, species), F(rp_run, tallies), F(rp_run, swarm.pebbles),
     F(rp_run, swarm.star_gm), F(rp_run, adopted.pebbles), F(rp_run, adopted.star_gm), F(rp_run, carried),
     F(rp_run, effects), F(rp_run, supply_table), F(rp_run, traps), F(rp_run, units), F(rp_run, ask_python),
     F(rp_run, in_step), F(rp_run, message), F(rp_run, names),

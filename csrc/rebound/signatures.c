@@ -47,7 +47,9 @@ const struct rp_signature rp_signatures[] = {
       bool),
     S(bool, rp_adopt, struct rp_run *, size_t, const int64_t *, const struct rp_traits *, size_t, int),
     S(bool, rp_read_state, struct rp_run *, struct rp_state_row *),
-    S(bool, rp_radii_about_centres, struct rp_run *, size_t, const double *, double *),
+    S(bool, rp_add_sizes, struct rp_run *, size_t, const double *, const struct rp_traits *, size_t, int, size_t),
+    S(bool, rp_drift_velocities, struct rp_run *, double, size_t, const struct rp_traits *, double *),
+    S(bool, rp_radial_motions, struct rp_run *, size_t, const struct rp_state *, double *),
 
     S(int, rp_grow_population, struct rp_population *),
     S(void, rp_free_population, struct rp_population *),

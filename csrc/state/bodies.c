@@ -84,5 +84,6 @@ void rp_merge_bodies(struct rp_run *run, struct rp_body *survivor, struct rp_bod
     }
     gone->heir = survivor->serial;
     gone->merger_time = rp_time(run);
+    if (survivor->gap_alpha == 0) survivor->gap_alpha = gone->gap_alpha;
     rp_note_bodies_changed(run);
 }

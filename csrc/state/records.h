@@ -52,6 +52,7 @@ struct rp_body {
     uint64_t name; /* where its latest name starts in run->names; 0 if it never had one */
     double mass;   /* when last seen */
     double mass_when_announced;
+    double gap_alpha;      /* as in rp_node */
     double unrounded_mass; /* gains too small to have changed the particle's mass yet */
 
     int64_t first_effect, n_effects; /* in the run's effects */
@@ -65,6 +66,11 @@ struct rp_body {
     double isolation_time, merger_time;
     struct rp_orbit orbit; /* at the last sample */
     struct rp_rates sampled[RP_SCHEDULES], applied[RP_SCHEDULES];
+};
+
+/* How many pebbles of one species a body has caught, or (body = -1) have ended otherwise. */
+struct rp_tally {
+    int64_t body, species, count;
 };
 
 struct rp_event {

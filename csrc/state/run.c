@@ -18,6 +18,8 @@
     X(carried_before, char)            \
     X(present_nodes, struct rp_node)   \
     X(present_rings, struct rp_ring)   \
+    X(present_gaps, char)              \
+    X(tallies, struct rp_tally)        \
     X(gains, char)                     \
     X(scratch, char)                   \
     X(nodes, struct rp_node)           \

@@ -39,9 +39,10 @@ struct rp_run {
     bool in_step, in_integrate, unpublished;
     double step_start;
     struct rp_array before_span; /* the swarm, if its span may have to be flown again */
+    struct rp_array tallies; /* in order of body and species */
     struct rp_array gains;
     struct rp_system present; /* of coupling/present.h, with its arrays */
-    struct rp_array present_nodes, present_rings, scratch;
+    struct rp_array present_nodes, present_rings, present_gaps, scratch;
     struct rp_array hidden, carried_before, nodes;
     struct rp_array planets, by_distance, inner_bodies, questions, traps;
     double time_kicked; /* how much of the present step's damping is already applied */

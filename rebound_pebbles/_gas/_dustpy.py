@@ -17,7 +17,7 @@ _NAME = re.compile(r"(.*?)(\d+)\.(hdf5|h5)")
 _AXES = {
     **dict.fromkeys(("t", "star/M"), ""),
     **dict.fromkeys(("grid/r", "gas/Sigma", "gas/Hp", "gas/T", "gas/eta", "gas/v/rad", "dust/delta/vert"), "r"),
-    **dict.fromkeys(("dust/Sigma", "dust/St", "dust/a"), "rm"),
+    **dict.fromkeys(("dust/Sigma", "dust/St", "dust/a", "dust/rhos"), "rm"),
     "grid/ri": "w",
     "dust/Fi/tot": "wm",
 }

@@ -8,9 +8,10 @@ import numpy as np
 
 from .._base import _checks, _units
 from .._gas._disk import require
+from .._gas._sizes import SizeDistribution
 from .._native import _library
 from .._native._library import METHODS, lib
-from . import _registration
+from . import _registration, _species
 from ._attachment import Attachment, Body
 
 #: A pebble, its event, and our copies of its input.
@@ -83,6 +84,7 @@ class Adding(Attachment):
         stokes: Any = None,
         size: Any = None,
         density: Any = None,
+        sizes: SizeDistribution | None = None,
         mass: Any = 0.0,
         method: str = "hybrid",
     ) -> np.ndarray:
@@ -91,13 +93,23 @@ class Adding(Attachment):
         The circle is about the centre that the gas goes round: outside a binary, its barycentre.
         They start in the midplane or, if the disk has an `alpha`, at random heights in the turbulent layer.
         `radius` and the other arguments, which are those of `add`, may differ from pebble to pebble.
+        With `sizes`, a `SizeDistribution`, each bin gets pebbles in proportion to its share of the mass.
         """
         engine = self._edit()
         n = _checks.integer("n", n, 0)
         _checks.memory(f"n = {n} pebbles", n * BYTES_A_PEBBLE)
         radii = _per_pebble("radius", engine.units.array("radius", radius, _units.LENGTH, _checks.POSITIVE), n)
-        traits = self._traits(n, stokes, size, density, mass, method)
-        return self._add_in_layer(radii, 2 * np.pi * (np.arange(n) + 0.5) / max(n, 1), traits, method)
+        azimuths = 2 * np.pi * (np.arange(n) + 0.5) / max(n, 1)
+        if sizes is None:
+            return self._add_in_layer(radii, azimuths, self._traits(n, stokes, size, density, mass, method), method)
+        grains = self._traits(*_species.grains_of(sizes, stokes=stokes, size=size, density=density), 0.0, method)
+        traits = self._traits(n, 1.0, None, None, mass, method)
+        if n == 0:
+            return np.arange(0)
+        self._check_radii("radius", radii)
+        amount = n * (traits[:, _MASS].mean() or 1)
+        bins = _species.of_ring(engine, grains, sizes.weights, float(np.median(radii)), amount)
+        return self._add_in_layer(radii, azimuths, traits, method, bins)
 
     def adopt(
         self,
@@ -131,7 +143,7 @@ class Adding(Attachment):
         if method == "ias15" and sim.integrator != "ias15":
             raise ValueError(f'method="ias15" needs that integrator: drag as a force is wrong under {sim.integrator}')
         relative = _checks.array("particles", states[indices] - states[0], _checks.FINITE)
-        innermost = self._check_radii("particles", engine.radii(relative[:, :3]))
+        innermost = self._check_radii("particles", engine.radial_motions(relative)[0])
 
         chosen = np.array(indices, np.int64)
         first = int(engine.numbers["next_id"])
@@ -155,6 +167,7 @@ class Adding(Attachment):
         size: Any = None,
         density: Any = None,
         weights: Any = None,
+        sizes: SizeDistribution | None = None,
         duration: Any = None,
         method: str = "hybrid",
     ) -> None:
@@ -172,6 +185,9 @@ class Adding(Attachment):
         stokes, size, density, weights
             One kind of grain, as in `add`; or arrays, for the bins of a size distribution. `weights` are the
             bins' shares of the mass flux, equal by default.
+        sizes
+            Instead of those, a `SizeDistribution`. It holds for the surface density at `radius`, so a bin's share
+            of the flux is in proportion to its share of the mass times its speed of drift.
         duration
             How long the supply lasts. By default, forever.
         """
@@ -182,25 +198,29 @@ class Adding(Attachment):
         mass = units.number("pebble_mass", pebble_mass, _units.MASS, _checks.POSITIVE)
         interval = _checks.number("pebble_mass / flux", mass / rate, _checks.POSITIVE)
         length = math.inf if duration is None else units.number("duration", duration, _units.TIME, _checks.POSITIVE)
-        bins = max(np.size(value) for value in (stokes, size, density))
+        if sizes is None:
+            bins = max(np.size(value) for value in (stokes, size, density))
+        else:
+            bins, stokes, size, density = _species.grains_of(
+                sizes, stokes=stokes, size=size, density=density, weights=weights
+            )
         traits = self._traits(bins, stokes, size, density, mass, method)
-        shares = np.ones(bins) if weights is None else _checks.array("weights", weights, _checks.NOT_NEGATIVE)
-        if shares.shape != (bins,) or not shares.any():
-            raise ValueError(f"weights must be {bins} numbers, one for each bin, and not all zero")
         self._check_radii("radius", np.array([place]))
+        shares = (
+            _species.given_shares(weights, bins)
+            if sizes is None
+            else _species.flux_shares(engine, traits, sizes.weights, place)
+        )
         births = min(length, 2 * math.pi * math.sqrt(place**3 / (self._sim.G * self._sim.particles[0].m))) / interval
         _checks.memory(
             f"pebble_mass = {mass:g} gives {births:.3g} pebbles in the first orbit, which", births * BYTES_A_PEBBLE
         )
 
-        species = np.zeros(bins, _library.dtype_of("rp_species"))
-        species["grain.stokes"], species["grain.size"], species["grain.density"] = traits[:, :_MASS].T
-        species["share"] = np.cumsum(shares) / shares.sum()
         source = np.zeros(1, _library.dtype_of("rp_source"))
         source["radius"], source["mass"], source["interval"], source["wait"] = place, mass, interval, interval / 2
         source["remaining"], source["method"] = np.rint(length / interval), METHODS.index(method)
         source["first_species"], source["n_species"] = len(engine.records("species")), bins
-        engine.append("species", species)
+        engine.append("species", _species.records(traits, shares, rate * (shares / shares.sum())))
         engine.append("sources", source)
         self._note_launch(place, traits)
 
@@ -260,10 +280,12 @@ class Adding(Attachment):
         numbers["used_sizes"] |= traits[:, _SIZE].any()
         numbers["carries_mass"] |= traits[:, _MASS].any()
 
-    def _add_in_layer(self, radii: Any, azimuths: np.ndarray, traits: np.ndarray, method: str) -> np.ndarray:
+    def _add_in_layer(
+        self, radii: Any, azimuths: np.ndarray, traits: np.ndarray, method: str, bins: np.ndarray | None = None
+    ) -> np.ndarray:
         positions = np.zeros((len(azimuths), 3))
         positions[:, 0], positions[:, 1] = radii * np.cos(azimuths), radii * np.sin(azimuths)
-        return self._add("radius", positions, None, traits, method, in_layer=True)
+        return self._add("radius", positions, None, traits, method, in_layer=True, bins=bins)
 
     def _add(
         self,
@@ -274,23 +296,22 @@ class Adding(Attachment):
         method: str,
         *,
         in_layer: bool,
+        bins: np.ndarray | None = None,
     ) -> np.ndarray:
         engine = self._engine
         n, first = len(positions), int(engine.numbers["next_id"])
         _checks.memory(f"{n} pebbles", n * BYTES_A_PEBBLE)
-        radii = np.hypot(positions[:, 0], positions[:, 1]) if in_layer else engine.radii(positions)
+        radii = np.hypot(positions[:, 0], positions[:, 1]) if in_layer else engine.radial_motions(positions)[0]
         innermost = self._check_radii(argument, radii)
         speeds = None if velocities is None else velocities.ctypes.data
-        if not lib.rp_add(
-            engine.handle,
-            n,
-            positions.ctypes.data,
-            speeds,
-            traits.ctypes.data,
-            len(traits),
-            METHODS.index(method),
-            in_layer,
-        ):
+        grains = traits.ctypes.data, len(traits), METHODS.index(method)
+        if bins is None:
+            added = lib.rp_add(engine.handle, n, positions.ctypes.data, speeds, *grains, in_layer)
+        else:
+            engine.append("species", bins)
+            engine.numbers["used_sizes"] |= bins["grain.size"].any()
+            added = lib.rp_add_sizes(engine.handle, n, positions.ctypes.data, *grains, len(bins))
+        if not added:
             raise MemoryError(f"not enough memory for {n} more pebbles")
         self._note_launch(innermost, traits)
         return np.arange(first, first + n)

@@ -135,7 +135,7 @@ def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Eng
     for name in numbers.dtype.names:
         engine.numbers[name] = numbers[name]
     effects = description.get("planet_effects")
-    records = dict(arrays)
+    records = {"tallies": engine.records("tallies"), **arrays}  # version 1 has no tallies
     if effects is None:
         kept = [name for name in arrays["bodies"].dtype.names or () if not name.startswith(_saved_effects.RETIRED)]
         records["bodies"] = arrays["bodies"][kept]

@@ -22,6 +22,7 @@ ARRAYS = {
     "history": "rp_history_row",
     "sources": "rp_source",
     "species": "rp_species",
+    "tallies": "rp_tally",
     "effects": "rp_attached",
     "supply_table": "double",
     "swarm.pebbles": "rp_pebble",
@@ -141,12 +142,13 @@ class Engine:
         lib.rp_edges(self.handle, ctypes.byref(inner), ctypes.byref(outer))
         return inner.value, outer.value
 
-    def radii(self, positions: np.ndarray) -> np.ndarray:
-        """The cylindrical radius of each position about the centre that the gas there goes round."""
-        rows, radii = np.ascontiguousarray(positions, float), np.empty(len(positions))
-        if not lib.rp_radii_about_centres(self.handle, len(rows), rows.ctypes.data, radii.ctypes.data):
+    def radial_motions(self, states: np.ndarray) -> np.ndarray:
+        """The cylindrical radii and their rates about the gas's centre, for rows of positions or of whole states."""
+        rows, motions = np.zeros((len(states), 6)), np.empty((len(states), 2))
+        rows[:, : states.shape[1]] = states
+        if not lib.rp_radial_motions(self.handle, len(rows), rows.ctypes.data, motions.ctypes.data):
             raise self.failure()
-        return radii
+        return motions.T
 
     def plugin_field(self, name: str, kind: Any) -> Any:
         """One of the fields that tie the engine to REBOUND, as a ctypes object."""

@@ -15,11 +15,12 @@ from .._native._host import unit_codes
 from . import _attached, _checkpoint, _citations, _registration
 from ._adding import Adding
 from ._engine import Engine
+from ._gaps import Gaps
 from ._planets import Planets
 from ._reading import Reading
 
 
-class Pebbles(Adding, Planets, Reading):
+class Pebbles(Adding, Gaps, Planets, Reading):
     """The pebbles and the disk of one simulation. Get one from `attach` or `load`.
 
     The simulation keeps the physics alive, whether or not this object is kept. Use it from one thread at a

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .._base import _checks
 from .._base._results import Efficiency, Ledger, MassBudget, counting_error
 from .._native import _library
 from .._native._library import FATES, lib
+from . import _population
 from ._attachment import Attachment, Body
 from ._engine import PEBBLE_ARRAYS
 
@@ -128,13 +130,17 @@ class Reading(Attachment):
             raise ValueError(f"body {body!r} has no mass, so it catches no pebbles")
         return found[0]
 
-    def efficiency(self, body: Body) -> Efficiency:
+    def efficiency(self, body: Body, *, weight: str = "number") -> Efficiency:
         """The fraction of all pebbles so far that `body` has caught, with its counting error.
 
         Pebbles that are still alive are `undecided`. Give `attach` an `inner_edge`, so that those which
         have drifted past count as misses.
+
+        With ``weight="flux"``, each bin of `efficiency_by_size` counts by its share of the drifting mass. That
+        gives the fraction of a steady stream that is caught, also from a ring.
         """
         engine, record = self._engine, self._body_record(body)
+        _checks.choice("weight", weight, ("number", "flux"))
         hits, n = int(record["hits"]), int(engine.numbers["next_id"])
         if not n and not len(engine.records("sources")):
             raise ValueError(
@@ -143,7 +149,31 @@ class Reading(Attachment):
             )
         if not self._detached and record["index"] > 0:
             self._doubt_inner_edge(body, int(record["index"]))
+        if weight == "flux":
+            return _population.weighted_by_flux(engine, int(record["serial"]))
         return Efficiency(hits / max(n, 1), counting_error(hits, n), hits, n, engine.alive)
+
+    def efficiency_by_size(self, body: Body) -> np.ndarray:
+        """`efficiency` for each bin of ``add_ring(..., sizes=...)`` and of `inject`: a structured array.
+
+        Fields: the bin's `stokes`, or its `size` and `density`, and 0 for those not given; its `flux_share`, which
+        is 0 if pebbles do not drift or if rings and `inject` are mixed; and `value`, `error`, `hits`, `n` and
+        `undecided`, as in `Efficiency`. Rows are in order of size.
+        """
+        serial = int(self._body_record(body)["serial"])
+        return _population.by_size(self._engine, serial)
+
+    def radial_profile(self, edges: Any, *, where: Any = None) -> np.ndarray:
+        """The live pebbles' surface density and inward flux, in annuli: a structured array.
+
+        `edges` are the annuli's radii, about the centre that the gas goes round. `where` picks pebbles, as in
+        ``where=pebbles.state["stokes"] > 0.01``. If no pebble was given a `mass`, each counts as 1.
+
+        Fields: the `radius` of the annulus's middle, and its `inner` and `outer` edges; the `surface_density`; the
+        `flux`, in mass per time, and its counting error `flux_error`; and `n`, the pebbles in it. The flux is from
+        the pebbles' present velocities, so it includes diffusion, which also makes it noisy.
+        """
+        return _population.radial_profile(self._edit(), self.state, edges, where)
 
     def _doubt_inner_edge(self, body: Body, index: int) -> None:
         planet, star = self._sim.particles[index], self._sim.particles[0]

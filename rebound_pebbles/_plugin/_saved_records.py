@@ -73,7 +73,7 @@ def check_links(sim: Any, engine: Engine) -> None:
     slots = {role: members["slot"][members["role"] == code] for code, role in enumerate(_library.ROLES)}
     present = bodies[bodies["index"] >= 0]
     heirs = bodies[bodies["heir"] >= 0]
-    pebbles = np.concatenate([engine.records(name)[["fate", "y", "method"]] for name in PEBBLE_ARRAYS])
+    pebbles = np.concatenate([engine.records(name)[["fate", "y", "method", "species", "anchor"]] for name in PEBBLE_ARRAYS])
     grain = ["grain.stokes", "grain.size", "grain.density"]
     grains = np.concatenate([engine.records(name)[grain] for name in (*PEBBLE_ARRAYS, "species")])
     last_species = sources["first_species"] + sources["n_species"]
@@ -93,6 +93,9 @@ def check_links(sim: Any, engine: Engine) -> None:
         and np.array_equal(engine.records("carried")["host"], slots["carried"])
         and (engine.records("swarm.pebbles")["host"] == -1).all()
         and not pebbles["fate"].any()
+        and not pebbles["anchor"].any()
+        and np.isin(pebbles["species"], np.arange(len(engine.records("species")) + 1)).all()
+        and np.isin(engine.records("tallies")["species"] - 1, np.arange(len(engine.records("species")))).all()
         and ((pebbles["y"][:, 0] > 0) | (pebbles["method"] == _library.METHODS.index("ias15"))).all()
         and ((grains["grain.stokes"] > 0) | (grains["grain.size"] * grains["grain.density"] > 0)).all()
         and ((sources["first_species"] >= 0) & (sources["n_species"] > 0) & (sources["interval"] > 0)).all()

@@ -109,7 +109,7 @@ def test_the_centre_takes_in_a_giant_with_no_trap_and_no_kick(stokes, e):
         pebbles.add_ring(16, radius, stokes=stokes)
     duration = min(1000, 5 / stokes)
     pebbles.sim.integrate(duration)
-    moved = (start - pebbles._engine.radii(columns(pebbles.state)[:, :3])).reshape(-1, 16).mean(axis=1)
+    moved = (start - pebbles._engine.radial_motions(columns(pebbles.state))[0]).reshape(-1, 16).mean(axis=1)
     assert moved == pytest.approx(2 * ETA * stokes * duration / start[::16] ** 0.5, rel=0.03)
 
 

@@ -3,6 +3,7 @@
 #ifndef RP_KERNEL_FRAME_H
 #define RP_KERNEL_FRAME_H
 
+#include "gas.h"
 #include "look_up.h"
 
 /* The full equation changes centre once that would change by this fraction of its mass. */
@@ -91,25 +92,26 @@ static __attribute__((noinline)) void weigh_bodies(const struct rp_span *span, s
     pack->frame = (struct frame){
         .gm = gm, .inverse_gm = inverse_gm, .spin = spin_of(excess * inverse_gm), .sway = sway * inverse_gm};
     pack->centred = lane_bits(gm > span->star_gm);
+    find_wind(pack);
 }
 
 INLINE void use_star(const struct rp_span *span, struct pack *pack) {
     pack->frame = (struct frame){.gm = splat(span->star_gm), .inverse_gm = splat(1 / span->star_gm)};
     pack->centred = pack->disturbed = false;
+    find_wind(pack);
 }
 
-/* The first thing to do at the start of a step. */
-INLINE void find_frame(const struct rp_span *span, struct pack *pack, bool coupled) {
-    if (!span->rings) return;
+/* The first thing to do at the start of a step. Returns whether the pack is disturbed. */
+INLINE bool find_frame(const struct rp_span *span, struct pack *pack, bool coupled) {
     pack->anchor_before = pack->anchor;
     if (lane_bits(is_disturbed(span, pack))) {
         move_anchors(span, pack, coupled);
         weigh_bodies(span, pack);
-        pack->disturbed = true;
-        return;
+        return pack->disturbed = true;
     }
     if (coupled) pack->anchor = choose(pack->taken > 0, pack->y[RP_R], pack->anchor);
     if (pack->disturbed) use_star(span, pack);
+    return false;
 }
 
 INLINE struct cylindrical scaled(struct cylindrical v, vec factor) {

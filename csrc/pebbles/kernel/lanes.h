@@ -5,8 +5,10 @@
 
 #include "base/runge_kutta.h"
 #include "pebbles/encounter.h"
+#include "pebbles/patches.h"
 #include "pebbles/span.h"
 #include "physics/drift.h"
+#include "physics/turbulence.h"
 
 #define PACKS 4
 #define POOL_LANES (PACKS * RP_WIDTH)
@@ -30,6 +32,7 @@ struct slot {
     vec body[3], orbit3, angle;            /* in the body's turning frame */
     vec radial, azimuthal, distance, tide; /* the tide is GM / distance^3 */
     const struct rp_track *track[RP_WIDTH];
+    vec only_cell[RP_FLAT_CELL]; /* in columns, if the span has `one_cell` */
     vec share, major; /* how much of the body belongs to the centre; and 1 or 0, by rp_major_gm */
 };
 
@@ -51,9 +54,10 @@ struct swayer {
     const struct rp_track *track;
 };
 
-/* The gas at each lane's pebble. Constant unless the span is varied. */
+/* The gas at each lane's pebble. Constant unless the span is restless. */
 struct surroundings {
-    vec eta, aspect, gas_velocity, resolution;
+    vec values[RP_QUANTITIES], root_alpha;
+    vec lag, radial; /* eta and the gas's velocity, with the frame's spin and the radial gusts */
     vec stokes, inverse_stokes, coupling;
     vec linear; /* 1 or 0 */
 };
@@ -66,12 +70,16 @@ struct pack {
     struct cylindrical pull;
     vec trial;            /* the length of the step being tried */
     vec before[6], taken; /* the start and length of a step that is yet to be examined, or 0 */
-    vec gust, gust_end;
+    vec gust, planar_gusts[2], gust_end;
+    vbits random;
+    mask smooth; /* false where coasting had to stop */
+    vec grain_size, grain_density;
     vec stop; /* the time at which the next step must end, at the latest */
     vec busy, hybrid, spiral_limit;
     vec ring_pull, ring_gap; /* of the bodies that are averaged over their orbits */
     vec longest, inverse_tolerance, inverse_azimuthal_tolerance;
     struct surroundings gas;
+    struct rp_patches *patches;
     struct frame frame;
     vec anchor, anchor_before;
     struct part *parts; /* for each body, if `disturbed` */
@@ -90,6 +98,7 @@ struct pack {
  * short phases, each for the whole batch, which the processor can overlap. */
 struct batch {
     struct pack *packs[PACKS + 1]; /* ends with NULL */
+    bool disturbed; /* any of them is */
 };
 
 #define EACH_PACK(pack, batch) for (struct pack *const *next_ = (batch)->packs, *pack; (pack = *next_); next_++)
@@ -99,15 +108,18 @@ struct batch {
 struct pool {
     struct pack packs[PACKS];
     int n_busy;
-    struct rp_pebble *waiting[2 * POOL_LANES];
+    struct rp_pebble *waiting[RP_REGIMES * POOL_LANES];
     int n_waiting;
 };
 
 INLINE struct batch occupied_packs(struct pool *pool, bool only_unsurveyed) {
-    struct batch batch = {{NULL}};
+    struct batch batch = {{NULL}, false};
     int n = 0;
     for (struct pack *pack = pool->packs; pack < pool->packs + PACKS; pack++)
-        if (pack->occupied && !(only_unsurveyed && pack->surveyed)) batch.packs[n++] = pack;
+        if (pack->occupied && !(only_unsurveyed && pack->surveyed)) {
+            batch.packs[n++] = pack;
+            batch.disturbed |= pack->disturbed;
+        }
     return batch;
 }
 
@@ -127,6 +139,11 @@ INLINE void load_lane(struct pack *pack, int l, struct rp_pebble *pebble) {
     LANE(pack->h, l) = pebble->h > 0 ? pebble->h : INFINITY;
     LANE(pack->taken, l) = 0;
     LANE(pack->gust, l) = pebble->gust;
+    for (int k = 0; k < 2; k++) LANE(pack->planar_gusts[k], l) = pebble->planar_gusts[k];
+    LANE(pack->random, l) = pebble->random;
+    LANE(pack->smooth, l) = -1;
+    LANE(pack->grain_size, l) = pebble->grain.size;
+    LANE(pack->grain_density, l) = pebble->grain.density;
     LANE(pack->gust_end, l) = pebble->gust_end;
     LANE(pack->anchor, l) = pebble->anchor;
     LANE(pack->busy, l) = 1;
@@ -149,6 +166,8 @@ INLINE struct rp_pebble *unload_lane(struct pool *pool, struct pack *pack, int l
     pebble->t = LANE(pack->t, l);
     pebble->h = LANE(pack->h, l);
     pebble->gust = LANE(pack->gust, l);
+    for (int k = 0; k < 2; k++) pebble->planar_gusts[k] = LANE(pack->planar_gusts[k], l);
+    pebble->random = LANE(pack->random, l);
     pebble->gust_end = LANE(pack->gust_end, l);
     pebble->anchor = LANE(pack->anchor, l);
     LANE(pack->busy, l) = 0;

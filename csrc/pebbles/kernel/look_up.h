@@ -26,6 +26,20 @@ INLINE void look_up(const struct rp_span *span, const struct reading *track, vec
     }
 }
 
+/* The same for a slot's bodies. Circular orbits need no search for the cell, and no transposition. */
+INLINE void look_up_slot(const struct rp_span *span, struct slot *slot, vec t, bool flat) {
+    if (!span->one_cell) {
+        look_up(span, &slot->reading, t, flat, slot->body);
+        return;
+    }
+    const vec u = t * slot->reading.cells_per_time - 0.5, u2 = u * u, *c = slot->only_cell;
+    vec part[4];
+    for (int k = 0; k < 4; k++) part[k] = (c[8 + k] * u2 + c[4 + k]) * u2 + c[k];
+    slot->body[0] = part[0] + u * part[2];
+    slot->body[1] = part[1] + u * part[3];
+    slot->body[2] = splat(0);
+}
+
 /* The same body for all lanes. */
 INLINE void look_up_track(const struct rp_span *span, const struct rp_track *track, vec t, vec position[3]) {
     struct reading reading = {.cells_per_time = splat(track->cells_per_time), .last_cell = splat(track->last_cell)};

@@ -4,52 +4,14 @@
 #define RP_MOTION_H
 
 #include "frame.h"
-
-/* Steps end at the disk's dispersal, and a step that began before it sees gas to its end. So does a
- * pebble in the SCA, until it has left that with the velocity that the gas gave it. */
-static bool has_outlived_gas(const struct rp_span *span, const struct pack *pack, int l) {
-    return LANE(pack->t, l) >= span->disk->dispersal - span->start;
-}
-
-static double time_of_gas(const struct rp_span *span, const struct pack *pack, int l) {
-    const double time = span->start + LANE(pack->time, l), dispersal = span->disk->dispersal;
-    if (has_outlived_gas(span, pack, l) && !pack->pebble[l]->coupled) return fmax(time, dispersal);
-    return time < dispersal ? time : nextafter(dispersal, -INFINITY);
-}
-
-/* Tables and sized grains go through the scalar physics, lane by lane. */
-static void sample_gas(const struct rp_span *span, struct pack *pack) {
-    const vec *y = pack->point;
-    EACH_SET_LANE(l, pack->occupied) {
-        const struct rp_pebble *pebble = pack->pebble[l];
-        const struct rp_setting setting = {span->disk, LANE(pack->frame.gm, l), time_of_gas(span, pack, l),
-                                           LANE(pack->frame.spin, l)};
-        struct rp_gas gas;
-        if (pebble->grain.stokes > 0 && setting.time < span->disk->dispersal) {
-            gas = rp_gas_at(span->disk, LANE(y[RP_R], l), setting.time, false);
-            LANE(pack->gas.linear, l) = 1;
-        } else {
-            double state[6];
-            read_lane(y, l, state);
-            const struct rp_flow flow = rp_flow_at(&setting, &pebble->grain, state, LANE(pack->gust, l));
-            gas = flow.gas;
-            set_stokes(&pack->gas, l, flow.drag.stokes);
-            LANE(pack->gas.linear, l) = flow.drag.linear;
-        }
-        if (has_outlived_gas(span, pack, l)) LANE(pack->gas.linear, l) = 0;
-        LANE(pack->gas.eta, l) = gas.eta;
-        LANE(pack->gas.aspect, l) = gas.aspect;
-        LANE(pack->gas.gas_velocity, l) = gas.velocity;
-        LANE(pack->gas.resolution, l) = gas.resolution;
-    }
-}
+#include "gas.h"
 
 /* The bodies' pull on each pebble, less their pull on the star. */
 INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
     EACH_PACK(pack, batch)
         EACH_SLOT(slot, pack) {
-            vec *body = slot->body;
-            look_up(span, &slot->reading, pack->time, flat, body);
+            const vec *body = slot->body;
+            look_up_slot(span, slot, pack->time, flat);
             const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
             slot->orbit3 = orbit2 * vsqrt(orbit2);
             slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
@@ -62,12 +24,12 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
             slot->radial = body[0] * cosine + body[1] * sine;
             slot->azimuthal = body[1] * cosine - body[0] * sine;
         }
+    if (__builtin_expect(batch->disturbed, false))
+        EACH_PACK(pack, batch)
+            if (pack->disturbed) pull_about_centre(span, pack);
     EACH_PACK(pack, batch) {
         struct cylindrical pull = {pack->ring_pull, splat(0), splat(0)};
-        if (pack->disturbed) {
-            pull_about_centre(span, pack);
-            pull = pack->pull;
-        }
+        if (pack->disturbed) pull = pack->pull;
         EACH_SLOT(slot, pack) {
             const vec outward = slot->radial - pack->point[RP_R], upward = slot->body[2] - pack->point[RP_Z];
             const vec planar2 = square(outward) + square(slot->azimuthal);
@@ -86,14 +48,8 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
 
 /* Call once the pack's point and time are set. */
 INLINE void find_place(const struct rp_span *span, struct pack *pack, bool flat) {
-    if (span->varied) sample_gas(span, pack);
     pack->at = place_about(pack->frame.inverse_gm, pack->point[RP_R], pack->point[RP_Z], flat);
-}
-
-INLINE struct cylindrical lane_gas_velocity(const struct rp_span *span, const struct pack *pack, const struct place *at,
-                                            bool flat) {
-    return gas_velocity(at, lag_of(pack->gas.eta, pack->frame.spin), pack->gas.gas_velocity, pack->gas.aspect,
-                        flat ? 0 : span->disk->alpha, pack->gust);
+    if (span->restless) find_gas(span, pack, flat);
 }
 
 INLINE void position_rates(const struct place *at, struct cylindrical velocity, vec rates[6]) {
@@ -118,9 +74,9 @@ INLINE struct cylindrical velocity_in(const vec y[6]) {
     return (struct cylindrical){y[RP_V_R], y[RP_V_PHI], y[RP_V_Z]};
 }
 
-INLINE void stage_rates(const struct rp_span *span, const struct pack *pack, bool coupled, bool flat, vec rates[6]) {
+INLINE void stage_rates(const struct pack *pack, bool coupled, bool flat, vec rates[6]) {
     const struct place at = pack->at;
-    const struct cylindrical gas = lane_gas_velocity(span, pack, &at, flat);
+    const struct cylindrical gas = lane_gas_velocity(pack, &at, flat);
     if (coupled) {
         position_rates(&at, terminal_velocity(&at, gas, pack->pull, pack->gas.stokes, pack->gas.coupling), rates);
     } else {

@@ -21,10 +21,12 @@
 static const double nowhere_cell[RP_TILTED_CELL] = {NOWHERE};
 static const struct rp_track no_body = {.inner = NOWHERE, .outer = NOWHERE, .cells = {.data = (void *)nowhere_cell}};
 
-static void seat(struct slot *slot, int l, const struct rp_track *track) {
+static void seat(const struct rp_span *span, struct slot *slot, int l, const struct rp_track *track) {
     if (slot->track[l] == track) return;
     slot->track[l] = track;
     slot->reading.cells[l] = track->cells.data;
+    if (span->one_cell)
+        for (int k = 0; k < RP_FLAT_CELL; k++) LANE(slot->only_cell[k], l) = slot->reading.cells[l][k];
     LANE(slot->gm, l) = track->gm;
     LANE(slot->radius, l) = track->radius;
     LANE(slot->phase, l) = track->phase;
@@ -42,13 +44,13 @@ static void reseat(const struct rp_span *span, struct pack *pack) {
     for (size_t b = 0; b < span->n_tracks; b++)
         EACH_SET_LANE(l, pack->resolved[b]) {
             if (used[l] == pack->n_ready) memset(pack->slots + pack->n_ready++, 0, sizeof(struct slot));
-            seat(pack->slots + used[l]++, l, span->tracks + b);
+            seat(span, pack->slots + used[l]++, l, span->tracks + b);
         }
     pack->n_slots = 0;
     EACH_LANE(l)
         if (used[l] > pack->n_slots) pack->n_slots = used[l];
     EACH_LANE(l)
-        while (used[l] < pack->n_slots) seat(pack->slots + used[l]++, l, &no_body);
+        while (used[l] < pack->n_slots) seat(span, pack->slots + used[l]++, l, &no_body);
 }
 
 /* The radial pull of a ring, with its elliptic integrals approximated to 3%. */
@@ -95,26 +97,24 @@ static void share_slots(const struct rp_span *span, struct pack *pack) {
 }
 
 /* Sets the pack's slots, its core, its ring pull, and the radial gap to the nearest averaged body. */
-INLINE void choose_neighbours(const struct rp_span *span, struct pack *pack) {
+INLINE void sort_bodies(const struct rp_span *span, struct pack *pack, bool disturbed) {
     const struct place *at = &pack->at;
     const mask may_average = is_well_coupled(pack);
     const vec radius2 = square(at->radius), stopping_time = pack->gas.stokes * at->inverse_omega;
-    const vec weak_pull = MEAN_PULL * 2 * M_PI * vabs(pack->gas.eta) * square(at->omega) * radius2;
+    const vec weak_pull = MEAN_PULL * 2 * M_PI * vabs(pack->gas.values[RP_ETA]) * square(at->omega) * radius2;
     const vec hill3 = HILL_RADII * HILL_RADII * HILL_RADII / 3. * square(at->inverse_omega);
     vec nearest = splat(INFINITY), pull = splat(0);
     bool changed = false;
-    pack->frame.core_gm = splat(span->star_gm);
-    pack->n_swayers = 0;
     for (size_t b = 0; b < span->n_tracks; b++) {
         const struct rp_track *track = span->tracks + b;
-        const vec gap = vmax(track->inner - at->radius, at->radius - track->outer) - pack->frame.sway;
+        const vec gap = vmax(track->inner - at->radius, at->radius - track->outer) - (disturbed ? pack->frame.sway : splat(0));
         const double inner2 = track->inner * track->inner;
-        const vec unbalanced = pack->disturbed ? 1 - pack->parts[b].balanced : splat(1);
+        const vec unbalanced = disturbed ? 1 - pack->parts[b].balanced : splat(1);
         /* The shift is about t_s GM (2 / gap + R / a^2) / (R |omega - n|): direct and indirect. */
         const vec shift = stopping_time * track->gm * (2 * inner2 + at->radius * gap);
         mask averaged = may_average & (cube(gap) > hill3 * track->gm) & (unbalanced * track->gm <= weak_pull * gap) &
                         (shift < PASSAGE_SHIFT * radius2 * vabs(at->omega - track->rate) * gap * inner2);
-        if (pack->disturbed) {
+        if (disturbed) {
             averaged |= (gap > 0) & is_remote(pack, track, span->rings + b, pack->parts + b);
             absorb(pack, track, span->rings + b, pack->parts + b, averaged);
         }
@@ -132,7 +132,18 @@ INLINE void choose_neighbours(const struct rp_span *span, struct pack *pack) {
     pack->ring_pull = pull;
     pack->ring_gap = nearest;
     if (changed) reseat(span, pack);
+}
+
+static __attribute__((noinline)) void sort_about_centre(const struct rp_span *span, struct pack *pack) {
+    pack->frame.core_gm = splat(span->star_gm);
+    pack->n_swayers = 0;
+    sort_bodies(span, pack, true);
     if (pack->centred) share_slots(span, pack);
+}
+
+INLINE void choose_neighbours(const struct rp_span *span, struct pack *pack) {
+    if (pack->disturbed) sort_about_centre(span, pack);
+    else sort_bodies(span, pack, false);
 }
 
 #endif

@@ -57,7 +57,7 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
             find_place(span, pack, flat);
         }
         find_pulls(span, batch, flat);
-        EACH_PACK(pack, batch) stage_rates(span, pack, coupled, flat, pack->rates[s]);
+        EACH_PACK(pack, batch) stage_rates(pack, coupled, flat, pack->rates[s]);
     }
     bool sound = true;
     EACH_PACK(pack, batch) sound &= conclude(pack, coupled, flat);

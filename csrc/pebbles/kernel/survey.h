@@ -2,7 +2,7 @@
 #ifndef RP_SURVEY_H
 #define RP_SURVEY_H
 
-#include "motion.h"
+#include "gusts.h"
 #include "neighbours.h"
 
 /* The SCA holds for a well-coupled pebble while t_s^2 GM / d^3 (the error that it makes in the
@@ -26,9 +26,13 @@
 #define LARGEST_SCALE 1e-2
 #define SMALLEST_SCALE 1e-6
 
+/* A coast covers at most this fraction of the step that would otherwise be allowed. To start one takes less. */
+#define COAST_FRACTION 0.6
+#define COAST_MARGIN 1.25
+
 /* The lanes that need the scalar code's attention. */
 struct notices {
-    unsigned near_body, near_edge, change_regime;
+    unsigned near_body, near_edge, change_regime, coasts;
 };
 
 /* How often a pebble could reach the body, from the better of two bounds: its distance from the
@@ -57,14 +61,34 @@ INLINE void look_around(const struct rp_span *span, const struct batch *batch, b
     find_pulls(span, batch, flat);
 }
 
+/* Whether the next COASTED_GUSTS keep a pebble in the SCA far from all bodies and edges, whatever they are. */
+static __attribute__((noinline)) unsigned may_coast(const struct rp_span *span, const struct pack *pack, double margin) {
+    const struct place *at = &pack->at;
+    const vec *rates = pack->rates[0], gust = RP_GUST_LENGTH * margin * at->inverse_omega;
+    const vec wander = vabs(rates[RP_R]) + gust_speed(pack, splat(span->root_alpha_radial));
+    const vec vertical = span->flat ? splat(0) : vabs(rates[RP_Z]) + gust_speed(pack, pack->gas.root_alpha);
+    vec rate = splat(0);
+    EACH_SLOT(slot, pack) {
+        const vec azimuthal = (rates[RP_PHI] - slot->rate) * at->radius;
+        const vec speed = vabs(azimuthal) + wander + vertical + slot->speed;
+        rate = vmax(approach_rate(slot, at, pack->frame.sway, azimuthal, wander, speed), rate);
+    }
+    const vec reach = COASTED_GUSTS * gust * wander;
+    const vec room = vmin(vmin(at->radius - span->inner_edge, span->outer_edge - at->radius), RADIAL_STRIDE * at->radius);
+    return lane_bits(pack->smooth & (COASTED_GUSTS * gust * rate < COAST_FRACTION * APPROACH) &
+                     (reach < COAST_FRACTION * vmin(room, 0.3 * pack->ring_gap)) &
+                     (gust * wander < pack->gas.values[RP_RESOLUTION] * at->radius));
+}
+
 /* Call after look_around. */
-INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool coupled, bool flat) {
+INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int regime, bool flat) {
+    const bool coupled = regime != RP_FULL_EQUATION;
     vec *y = pack->y;
     const struct surroundings *gas = &pack->gas;
     const struct place at = pack->at;
     const vec stopping_time = gas->stokes * at.inverse_omega, stopping_time2 = square(stopping_time);
     const struct cylindrical pull = pack->pull;
-    const struct cylindrical wind = lane_gas_velocity(span, pack, &at, flat);
+    const struct cylindrical wind = lane_gas_velocity(pack, &at, flat);
     const struct cylindrical terminal = terminal_velocity(&at, wind, pull, gas->stokes, gas->coupling);
     const struct cylindrical v = coupled ? terminal : velocity_in(y);
     position_rates(&at, v, pack->rates[0]);
@@ -88,7 +112,8 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool
     }
 
     /* Narrow features of a table, and the averaged bodies, must not be stepped over either. */
-    const vec stride = vmin(vmin(2 * gas->resolution, splat(RADIAL_STRIDE)) * at.radius, 0.2 * pack->ring_gap);
+    const vec stride =
+        vmin(vmin(2 * gas->values[RP_RESOLUTION], splat(RADIAL_STRIDE)) * at.radius, 0.2 * pack->ring_gap);
     rate = vmax(vabs(v.r) / stride, rate * (1 / APPROACH));
     if (!coupled) rate = vmax(rate, at.omega * vmax(gas->inverse_stokes * (1 / STABLE_STEP), splat(1)));
     if (coupled && !flat) rate = vmax(rate, at.omega * gas->stokes * (1 / STABLE_STEP));
@@ -125,7 +150,10 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, bool
     const vec reach = 2 * pack->taken * (vabs(y[RP_V_R]) + vabs(pack->before[RP_V_R]));
     const mask near_edge =
         choose(stepped, reach, splat(0)) >= vmin(at.radius - span->inner_edge, span->outer_edge - at.radius);
-    return (struct notices){lane_bits(near_body), lane_bits(near_edge), lane_bits(change)};
+    unsigned coasts = 0;
+    if (regime == RP_COASTING) coasts = may_coast(span, pack, 1);
+    if (regime == RP_COUPLED && span->gusty) coasts = lane_bits(stepped) & may_coast(span, pack, COAST_MARGIN);
+    return (struct notices){lane_bits(near_body), lane_bits(near_edge), lane_bits(change), coasts};
 }
 
 #endif

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "fate.h"
-#include "physics/turbulence.h"
 #include "step.h"
 #include "survey.h"
 
@@ -12,8 +11,9 @@
 #define STEPS_BETWEEN_CLOCKS 128
 
 struct worker {
-    struct pool pools[2]; /* the full equation's, then the SCA's */
+    struct pool pools[RP_REGIMES];
     struct rp_work *work;
+    struct rp_patches patches;
     size_t next, claimed_end;
     long long steps;
     int until_clock;
@@ -21,7 +21,7 @@ struct worker {
 };
 
 static void enqueue(struct worker *worker, struct rp_pebble *pebble) {
-    struct pool *pool = worker->pools + (pebble->coupled != 0);
+    struct pool *pool = worker->pools + (pebble->coupled == RP_COASTING ? RP_COASTING : pebble->coupled != 0);
     pool->waiting[pool->n_waiting++] = pebble;
 }
 
@@ -50,17 +50,6 @@ static void fill_lanes(struct pool *pool) {
         }
 }
 
-INLINE void renew_gusts(struct pack *pack) {
-    const mask over = (pack->t >= pack->gust_end) & (pack->busy > 0);
-    if (!lane_bits(over)) return;
-    const vec length =
-        RP_GUST_LENGTH * place_about(pack->frame.inverse_gm, pack->y[RP_R], splat(0), true).inverse_omega;
-    pack->gust_end = choose(over, pack->t + length, pack->gust_end);
-    vec gust = pack->gust;
-    EACH_SET_LANE(l, lane_bits(over)) LANE(gust, l) = rp_next_gust(LANE(gust, l), &pack->pebble[l]->random);
-    pack->gust = gust;
-}
-
 /* A step that spanned several of a table's times could miss what happens between them. */
 static void stop_at_snapshots(const struct rp_span *span, struct pack *pack) {
     const double *times = span->disk->times;
@@ -72,28 +61,31 @@ static void stop_at_snapshots(const struct rp_span *span, struct pack *pack) {
     }
 }
 
-INLINE void choose_stop(const struct rp_span *span, struct pack *pack, bool flat) {
+INLINE void choose_stop(const struct rp_span *span, struct pack *pack, int regime) {
     pack->stop = splat(span->length);
-    if (!flat && span->disk->alpha > 0) {
-        renew_gusts(pack);
-        pack->stop = vmin(pack->gust_end, pack->stop);
+    if (span->gusty) {
+        renew_gusts(span, pack, pack->busy > 0);
+        if (regime != RP_COASTING) pack->stop = vmin(pack->gust_end, pack->stop);
     }
     if (span->disk->n_times > 1) stop_at_snapshots(span, pack);
+    if (!span->disperses) return;
     const vec dispersal = splat(span->disk->dispersal - span->start);
     pack->stop = choose(pack->t < dispersal, vmin(dispersal, pack->stop), pack->stop);
 }
 
 /* Surveys a pack, and lets go of the pebbles that have ended, arrived or changed regime. */
-INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack, bool coupled, bool flat) {
+INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack, int regime, bool flat) {
     const struct rp_span *span = worker->work->span;
-    const struct notices notices = survey(span, pack, coupled, flat);
+    const struct notices notices = survey(span, pack, regime, flat);
     const unsigned near = notices.near_body | notices.near_edge;
-    const unsigned leaving = worker->stopping ? ~0u : notices.change_regime | lane_bits(pack->t >= span->length);
+    const unsigned changing = notices.change_regime | (regime == RP_COASTING ? ~notices.coasts : notices.coasts);
+    const unsigned leaving = worker->stopping ? ~0u : changing | lane_bits(pack->t >= span->length);
     EACH_SET_LANE(l, pack->occupied & (near | leaving)) {
         if (near >> l & 1 && meet_fate(span, pool, pack, l, notices.near_body >> l & 1)) continue;
         if (!(leaving >> l & 1)) continue;
         struct rp_pebble *pebble = unload_lane(pool, pack, l);
-        pebble->coupled = coupled ^ (notices.change_regime >> l & 1);
+        const bool coupled = (regime != RP_FULL_EQUATION) ^ (notices.change_regime >> l & 1);
+        pebble->coupled = !coupled ? RP_FULL_EQUATION : notices.coasts >> l & 1 ? RP_COASTING : RP_COUPLED;
         if (!worker->stopping && pebble->t < span->length) enqueue(worker, pebble);
     }
     pack->taken = splat(0);
@@ -101,20 +93,22 @@ INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack,
 }
 
 /* Steps a pool until a lane falls free. */
-INLINE void run_pool(struct worker *worker, bool coupled, bool flat) {
-    struct pool *pool = worker->pools + coupled;
+INLINE void run_pool(struct worker *worker, int regime, bool flat) {
+    const bool coupled = regime != RP_FULL_EQUATION;
+    struct pool *pool = worker->pools + regime;
     const struct rp_span *span = worker->work->span;
     for (const int n_busy = pool->n_busy;;) {
         struct batch batch = occupied_packs(pool, !worker->stopping);
-        EACH_PACK(pack, &batch) find_frame(span, pack, coupled);
-        EACH_PACK(pack, &batch) choose_stop(span, pack, flat);
+        if (span->rings) EACH_PACK(pack, &batch) batch.disturbed |= find_frame(span, pack, coupled);
+        EACH_PACK(pack, &batch) choose_stop(span, pack, regime);
         look_around(span, &batch, flat);
-        EACH_PACK(pack, &batch) examine(worker, pool, pack, coupled, flat);
+        EACH_PACK(pack, &batch) examine(worker, pool, pack, regime, flat);
         if (pool->n_busy < n_busy) return;
 
         worker->steps += n_busy;
         batch = occupied_packs(pool, false);
-        if (!step_batch(span, &batch, coupled, flat)) {
+        if (regime == RP_COASTING) coast_batch(span, &batch, flat);
+        else if (!step_batch(span, &batch, coupled, flat)) {
             atomic_store(&worker->work->trouble, RP_NOT_FINITE);
             worker->stopping = true;
         }
@@ -125,22 +119,25 @@ INLINE void run_pool(struct worker *worker, bool coupled, bool flat) {
     }
 }
 
-#define VARIANT(name, coupled, flat) \
-    static __attribute__((noinline)) void name(struct worker *worker) { run_pool(worker, coupled, flat); }
-VARIANT(run_full_in_space, false, false)
-VARIANT(run_full_in_plane, false, true)
-VARIANT(run_coupled_in_space, true, false)
-VARIANT(run_coupled_in_plane, true, true)
+#define VARIANT(name, regime, flat) \
+    static __attribute__((noinline)) void name(struct worker *worker) { run_pool(worker, regime, flat); }
+VARIANT(run_full_in_space, RP_FULL_EQUATION, false)
+VARIANT(run_full_in_plane, RP_FULL_EQUATION, true)
+VARIANT(run_coupled_in_space, RP_COUPLED, false)
+VARIANT(run_coupled_in_plane, RP_COUPLED, true)
+VARIANT(run_coasting_in_space, RP_COASTING, false)
+VARIANT(run_coasting_in_plane, RP_COASTING, true)
 
-static void run(struct worker *worker, bool coupled) {
-    if (worker->work->span->flat) (coupled ? run_coupled_in_plane : run_full_in_plane)(worker);
-    else (coupled ? run_coupled_in_space : run_full_in_space)(worker);
-}
+static void (*const variants[RP_REGIMES][2])(struct worker *) = {
+    {run_full_in_space, run_full_in_plane},
+    {run_coupled_in_space, run_coupled_in_plane},
+    {run_coasting_in_space, run_coasting_in_plane},
+};
 
 /* Returns the memory of the packs' lists, or NULL. Most of it is never touched. */
 static void *prepare_packs(struct worker *worker) {
     const struct rp_span *span = worker->work->span;
-    const size_t n_packs = 2 * PACKS, n = span->n_tracks;
+    const size_t n_packs = RP_REGIMES * PACKS, n = span->n_tracks;
     const size_t each = sizeof(struct slot) + sizeof(struct part) + sizeof(struct swayer) + sizeof(uint8_t);
     void *memory;
     if (posix_memalign(&memory, 64, n_packs * n * each + 1)) return NULL;
@@ -148,41 +145,44 @@ static void *prepare_packs(struct worker *worker) {
     struct part *parts = (struct part *)(slots + n_packs * n);
     struct swayer *swayers = (struct swayer *)(parts + n_packs * n);
     uint8_t *resolved = memset(swayers + n_packs * n, 0, n_packs * n);
-    const struct rp_gas gas = rp_gas_at(span->disk, span->disk->reference_radius, span->start, false);
+    double values[RP_QUANTITIES];
+    rp_sample_gas(span, span->disk->reference_radius, span->start, values);
     for (size_t p = 0; p < n_packs; p++) {
         struct pack *pack = worker->pools[p / PACKS].packs + p % PACKS;
         pack->slots = slots + p * n;
         pack->parts = parts + p * n;
         pack->swayers = swayers + p * n;
         pack->resolved = resolved + p * n;
-        use_star(span, pack);
         pack->y[RP_R] = splat(span->inner_edge);
-        pack->gas = (struct surroundings){splat(gas.eta), splat(gas.aspect), splat(gas.velocity), splat(1),
-                                          splat(1),       splat(1),          splat(0.5),          splat(1)};
+        pack->patches = &worker->patches;
+        for (int q = 0; q < RP_QUANTITIES; q++) pack->gas.values[q] = splat(values[q]);
+        pack->gas.values[RP_ALPHA] = splat(span->disk->alpha);
+        pack->gas.root_alpha = splat(sqrt(span->disk->alpha));
+        pack->gas.linear = splat(1);
+        EACH_LANE(l) set_stokes(&pack->gas, l, 1);
+        use_star(span, pack);
     }
     return memory;
 }
 
 static void fly(struct rp_work *work) {
     struct worker worker = {.work = work, .until_clock = STEPS_BETWEEN_CLOCKS};
-    struct pool *full = worker.pools, *coupled = worker.pools + 1;
     void *slots = prepare_packs(&worker);
-    if (!slots) {
-        atomic_store(&work->trouble, RP_OUT_OF_MEMORY);
-        return;
-    }
+    worker.stopping = !rp_patches_init(&worker.patches, work->span, work->count) || !slots;
+    if (worker.stopping) atomic_store(&work->trouble, RP_OUT_OF_MEMORY);
     /* A pool runs only when all its lanes are busy, until there are no pebbles left to take. */
     for (;;) {
-        if (!worker.stopping) {
-            fill_lanes(full);
-            fill_lanes(coupled);
+        int fullest = 0;
+        for (int regime = 0; regime < RP_REGIMES; regime++) {
+            if (!worker.stopping && worker.pools[regime].n_waiting) fill_lanes(worker.pools + regime);
+            if (worker.pools[regime].n_busy > worker.pools[fullest].n_busy) fullest = regime;
         }
-        if (full->n_busy == POOL_LANES) run(&worker, false);
-        else if (coupled->n_busy == POOL_LANES) run(&worker, true);
-        else if (!worker.stopping && take_next_pebble(&worker)) continue;
-        else if (full->n_busy + coupled->n_busy) run(&worker, coupled->n_busy > full->n_busy);
-        else break;
+        const int n_busy = worker.pools[fullest].n_busy;
+        if (n_busy < POOL_LANES && !worker.stopping && take_next_pebble(&worker)) continue;
+        if (n_busy == 0) break;
+        variants[fullest][work->span->flat](&worker);
     }
     atomic_fetch_add(&work->steps, worker.steps);
+    rp_patches_free(&worker.patches);
     free(slots);
 }
