@@ -44,7 +44,9 @@ sim.integrate(END)
 
 planets = pebbles.planets[pebbles.planets["present"]]
 for planet in np.sort(planets, order="mass")[:-4:-1]:
-    print(f"{planet['mass'] / EARTH:.3g} Earth masses at {planet['a']:.1f} au, {planet['gas'] / planet['mass']:.0%} gas")
+    print(
+        f"{planet['mass'] / EARTH:.3g} Earth masses at {planet['a']:.1f} au, {planet['gas'] / planet['mass']:.0%} gas"
+    )
 
 figure, panels = plt.subplot_mosaic("at;mt", figsize=(10, 5.5), layout="constrained")
 rp.plot.system_history(pebbles, axes=[panels["a"], panels["m"]])

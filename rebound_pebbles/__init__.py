@@ -6,8 +6,8 @@ import typing as _typing
 from . import effects, formula, scenarios
 from ._base._results import Efficiency, Ledger, MassBudget
 from ._gas._disk import Disk
-from ._growing import grow
 from ._gas._sizes import SizeDistribution
+from ._growing import grow
 from ._measuring._measure import measure_efficiency
 from ._model._supply import Supply
 from ._native._library import get_include, get_library
@@ -22,8 +22,8 @@ __all__ = [
     "Ledger",
     "MassBudget",
     "Pebbles",
-    "Supply",
     "SizeDistribution",
+    "Supply",
     "__version__",
     "attach",
     "effects",

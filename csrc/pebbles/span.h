@@ -24,9 +24,9 @@ struct rp_span {
     bool varied;                     /* the gas or the Stokes numbers change from place to place */
     bool sized;                      /* some grains have a size, and no fixed Stokes number */
     bool diffuses, disperses;        /* the gas has radial gusts; it is gone by the span's end */
-    bool one_cell; /* every track is a single cell in the midplane */
+    bool one_cell;                   /* every track is a single cell in the midplane */
     bool gusty;
-    bool restless;                   /* it is varied or diffuses */
+    bool restless; /* it is varied or diffuses */
 };
 
 /* These take the time from the start of the span. */

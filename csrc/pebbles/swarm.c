@@ -79,7 +79,7 @@ static bool find_gaps(struct rp_swarm *swarm) {
     if (!find_rings(swarm, swarm->span_end, &swarm->last_rings)) return false;
     const struct rp_lineup early = {span->start, rp_nodes(&swarm->path, swarm->reached), swarm->rings.data};
     const struct rp_lineup late = {span->start + span->length, rp_nodes(&swarm->path, swarm->span_end),
-                                     swarm->last_rings.data};
+                                   swarm->last_rings.data};
     return rp_find_gaps(&span->gaps, &swarm->gaps, span->disk, span->n_tracks, &early, &late);
 }
 

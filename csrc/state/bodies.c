@@ -49,7 +49,7 @@ void rp_reshape(const struct rp_run *run, struct rp_body *body) {
 
 bool rp_has_effects(const struct rp_run *run, const struct rp_body *body) {
     (void)run;
-    return body->n_effects > 0;
+    return body->n_effects > 0 || body->gap_alpha != 0;
 }
 
 /* The survivor's new list goes at the end, in the order of kinds. If memory is short it keeps its own. */

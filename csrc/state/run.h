@@ -39,7 +39,7 @@ struct rp_run {
     bool in_step, in_integrate, unpublished;
     double step_start;
     struct rp_array before_span; /* the swarm, if its span may have to be flown again */
-    struct rp_array tallies; /* in order of body and species */
+    struct rp_array tallies;     /* in order of body and species */
     struct rp_array gains;
     struct rp_system present; /* of coupling/present.h, with its arrays */
     struct rp_array present_nodes, present_rings, present_gaps, scratch;

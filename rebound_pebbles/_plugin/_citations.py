@@ -28,6 +28,16 @@ _REFERENCES = {
         "Catching drifting pebbles. II. A stochastic equation of motion for pebbles",
         "A\\&A", 2018, 615, "A178",
     ),
+    "YoudinLithwick2007": (
+        "Youdin, A. N. and Lithwick, Y.",
+        "Particle stirring in turbulent gas disks: Including orbital oscillations",
+        "Icarus", 2007, 192, "588",
+    ),
+    "Duffell2020": (
+        "Duffell, P. C.",
+        "An empirically derived formula for the shape of planet-induced gaps in protoplanetary disks",
+        "ApJ", 2020, 889, "16",
+    ),
     "Weidenschilling1977": (
         "Weidenschilling, S. J.",
         "Aerodynamics of solid bodies in the solar nebula",
@@ -48,7 +58,9 @@ def for_run(engine: Engine) -> str:
     numbers = engine.numbers
     has_pebbles = numbers["next_id"] > 0 or len(engine.records("sources")) > 0
     used = {
-        "OrmelLiu2018": has_pebbles and engine.disk.record["alpha"],
+        "OrmelLiu2018": has_pebbles and (engine.disk.record["alpha"] or engine.disk.record["alpha_radial"]),
+        "YoudinLithwick2007": has_pebbles and engine.disk.record["alpha_radial"],
+        "Duffell2020": engine.records("bodies")["gap_alpha"].any(),
         "Weidenschilling1977": numbers["used_sizes"],
     }
     cited: dict[str, Any] = {key: reference for key, reference in _REFERENCES.items() if used.get(key, True)}

@@ -73,7 +73,9 @@ def check_links(sim: Any, engine: Engine) -> None:
     slots = {role: members["slot"][members["role"] == code] for code, role in enumerate(_library.ROLES)}
     present = bodies[bodies["index"] >= 0]
     heirs = bodies[bodies["heir"] >= 0]
-    pebbles = np.concatenate([engine.records(name)[["fate", "y", "method", "species", "anchor"]] for name in PEBBLE_ARRAYS])
+    pebbles = np.concatenate(
+        [engine.records(name)[["fate", "y", "method", "species", "anchor"]] for name in PEBBLE_ARRAYS]
+    )
     grain = ["grain.stokes", "grain.size", "grain.density"]
     grains = np.concatenate([engine.records(name)[grain] for name in (*PEBBLE_ARRAYS, "species")])
     last_species = sources["first_species"] + sources["n_species"]

@@ -26,7 +26,15 @@ from ._torque_map import torque_map
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["efficiency_curve", "growth_history", "mass_distance", "system_history", "torque_map", "trajectories"]
+__all__ = [
+    "efficiency_curve",
+    "growth_history",
+    "mass_distance",
+    "radial_profile",
+    "system_history",
+    "torque_map",
+    "trajectories",
+]
 
 _QUANTITIES = {
     "mass": "mass",
@@ -34,6 +42,11 @@ _QUANTITIES = {
     "e": "eccentricity",
     "inc": "inclination",
     "efficiency": "efficiency ε",
+}
+# quantity: name, dimension, and the size in SI and name of its unit.
+_PROFILES = {
+    "surface_density": ("surface density", _units.SURFACE_DENSITY, 10.0, "g/cm²"),
+    "flux": ("inward flux", _units.MASS_FLUX, _units.EARTH_MASS / _units.YEAR, "Earth masses/yr"),
 }
 # fate: label, colour, line width. Later ones are drawn on top.
 _FATES = {
@@ -127,6 +140,47 @@ def growth_history(
         _legend.choose_color(lines, len(ax.lines) - 1, dashes=True)
     ax.set(xlabel=scales.label("time"), ylabel=_QUANTITIES[quantity] + unit)
     _legend.update(ax)
+    return ax
+
+
+def radial_profile(
+    pebbles: Pebbles,
+    edges: Any,
+    *,
+    quantity: str = "surface_density",
+    where: Any = None,
+    label: str | None = None,
+    color: Any = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The "surface_density" or the inward "flux" of ``pebbles.radial_profile(edges, where=where)``, as steps.
+
+    If ``sim.units`` is set, the axes are in au, g/cm² and Earth masses a year; otherwise in the simulation's units.
+    Pebbles without mass are counted. The flux has a band of one standard error. `label` is the name in the
+    legend, and `color` is any Matplotlib colour.
+    """
+    _check_pebbles(pebbles)
+    _checks.choice("quantity", quantity, list(_PROFILES))
+    profile, units = pebbles.radial_profile(edges, where=where), _units.Units.of(pebbles.sim)
+    name, dimension, size, unit = _PROFILES[quantity]
+    if units.in_si is None:
+        length, scale, length_unit, unit = 1.0, 1.0, "simulation units", "simulation units"
+    else:
+        length, length_unit = units.scale("edges", _units.LENGTH) / _units.AU, "au"
+        scale = units.scale(quantity, dimension) / size
+    if not pebbles.mass_budget.injected:
+        scale, unit = 1.0, "by number, in simulation units"
+    bounds, values = length * np.append(profile["inner"], profile["outer"][-1]), scale * profile[quantity]
+
+    ax = _axes(ax)
+    color = _style.nth_color(sum(not patch.get_fill() for patch in ax.patches)) if color is None else color
+    if quantity == "flux":
+        error = scale * profile["flux_error"]
+        ax.stairs(values + error, bounds, baseline=values - error, fill=True, color=color, alpha=0.2)
+    ax.stairs(values, bounds, baseline=None, color=color, linewidth=1.2, label=label)
+    ax.set(xlabel=f"radius ({length_unit})", ylabel=f"{name} ({unit})")
+    if label:
+        ax.legend()
     return ax
 
 

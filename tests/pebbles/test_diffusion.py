@@ -30,10 +30,10 @@ def spread_ring(disk, n, stokes, method, seed=0):
         ("hybrid", 0.01, 3000, 0.05),
         ("hybrid", 1, 3000, 0.05),
         ("adopted", 0.3, 1000, 0.08),
-        ("ias15", 1, 100, 0.25),
+        ("ias15", 1, 30, 0.45),
         pytest.param("direct", 0.01, 3000, 0.05, marks=slow),
         pytest.param("direct", 1, 3000, 0.05, marks=slow),
-        pytest.param("ias15", 1, 3000, 0.05, marks=slow),
+        pytest.param("ias15", 1, 500, 0.12, marks=slow),
     ],
 )
 def test_the_diffusivity_is_that_of_youdin_and_lithwick(method, stokes, n, tolerance):

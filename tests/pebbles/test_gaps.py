@@ -63,7 +63,7 @@ def test_the_gap_takes_the_alpha_of_the_disk_and_thins_the_gas_for_sized_grains(
 
 def test_the_trap_follows_the_mass_and_the_orbit():
     pebbles = with_gap(1e-4, alpha=ALPHA)
-    pebbles.add_damping("planet", tau_a=20_000)
+    pebbles.add_damping("planet", tau_m=40_000)
     pebbles.add_ring(8, 1.25, stokes=0.1)
     pebbles.sim.integrate(2000)
     pebbles.sim.particles[1].m = 2e-4
@@ -121,37 +121,42 @@ def test_a_gap_that_is_not_defined_is_refused(disk, body, options, message):
         pebbles.add_gaps(body, **options)
 
 
-def finite_volume_leak(q, alpha, stokes, start, inner, duration, cells=1500, steps=3000):
-    """The share of a ring that has crossed `inner`, by the advection-diffusion equation with implicit steps."""
-    walls = np.linspace(inner, 2.5, cells + 1)
+def finite_volume_leak(q, alpha, stokes, start, inner, duration, cells=1500, steps=1000):
+    """The share of a ring that has crossed `inner`, by the advection-diffusion equation. Both ends absorb."""
+    walls = np.linspace(inner, 2.6, cells + 1)
     r, width, step = (walls[1:] + walls[:-1]) / 2, walls[1] - walls[0], duration / steps
     gas = duffell(r, q, alpha=alpha) / r
     # The flux is -D r gas d(dust / gas)/dr + v r dust, which is -D E d(r dust / E)/dr for this E.
     equilibrium = r * gas * (gas / r**2) ** (stokes / alpha)
     conductance = alpha * ASPECT**2 * walls**0.5 / (1 + stokes**2) * step / width**2
-    conductance *= np.r_[2 * equilibrium[0], np.sqrt(equilibrium[1:] * equilibrium[:-1]), 0]
+    conductance *= np.r_[2 * equilibrium[0], np.sqrt(equilibrium[1:] * equilibrium[:-1]), 2 * equilibrium[-1]]
     bands = np.array([-conductance[:-1], equilibrium + conductance[:-1] + conductance[1:], -conductance[1:]])
     mass = 1.0 * (np.arange(cells) == np.searchsorted(walls, start) - 1)
+    leaked = 0
     for _ in range(steps):
-        mass = equilibrium * solve_banded((1, 1), bands, mass)
-    return 1 - mass.sum()
+        ratio = solve_banded((1, 1), bands, mass)
+        mass, leaked = equilibrium * ratio, leaked + conductance[0] * ratio[0]
+    return leaked
 
 
 @pytest.mark.parametrize(
-    ("stokes", "duration", "n"),
+    ("q", "alpha", "stokes", "duration", "n", "about"),
     [
-        (0.01, 2500, 2500),
-        pytest.param(0.01, 12_000, 3000, marks=pytest.mark.slow),
-        pytest.param(0.06, 1500, 20_000, marks=pytest.mark.slow),
+        (5e-4, 1e-2, 0.01, 4000, 2500, 0.18),
+        pytest.param(5e-4, 1e-2, 0.06, 1500, 20_000, 0.05, marks=pytest.mark.slow),
+        pytest.param(5e-4, 1e-2, 0.01, 12_000, 4000, 0.39, marks=pytest.mark.slow),
+        pytest.param(1e-4, 1e-3, 0.003, 60_000, 3000, 0.5, marks=pytest.mark.slow),
+        pytest.param(2e-4, 1e-2, 0.05, 5000, 2000, 0.9, marks=pytest.mark.slow),
     ],
 )
-def test_the_leak_through_a_fixed_gap_is_that_of_the_diffusion_equation(stokes, duration, n):
-    q, alpha = 5e-4, 1e-2
+def test_the_leak_through_a_fixed_gap_is_that_of_the_diffusion_equation(q, alpha, stokes, duration, n, about):
+    """The gap is in a table, since the equation knows nothing of a planet's gravity."""
     grid = np.geomspace(0.7, 2.6, 600)
-    disk = rp.Disk.from_table(grid, 1e-4 * duffell(grid, q, alpha=alpha) / grid, np.full(600, ASPECT), alpha_radial=alpha)
+    density = 1e-4 * duffell(grid, q, alpha=alpha) / grid
+    disk = rp.Disk.from_table(grid, density, np.full(600, ASPECT), alpha_radial=alpha)
     pebbles = rp.attach(system(dt=1), disk, inner_edge=0.8, seed=0)
     pebbles.add_ring(n, 1.3, stokes=stokes)
     pebbles.sim.integrate(duration)
-    leaked, expected = np.mean(np.bincount(pebbles.events["id"], minlength=n)), finite_volume_leak(q, alpha, stokes, 1.3, 0.8, duration)
-    print(leaked, expected)
-    assert leaked == pytest.approx(expected, rel=0.1)
+    expected = finite_volume_leak(q, alpha, stokes, 1.3, 0.8, duration)
+    print("LEAK", np.sum(pebbles.events["fate"] == "inner_edge") / n, expected)
+    assert np.sum(pebbles.events["fate"] == "inner_edge") / n == pytest.approx(expected, rel=0.1)

@@ -50,7 +50,8 @@ INLINE void coast_batch(const struct rp_span *span, const struct batch *batch, b
             vec *rates = pack->rates[1];
             stage_rates(pack, true, flat, rates);
             const vec scale = vabs(rates[RP_R]) + gust_speed(pack, splat(span->root_alpha_radial));
-            pack->smooth &= vabs(rates[RP_R] - pack->rates[0][RP_R]) <= ROUGH * scale + SLOW * pack->at.omega * pack->at.radius;
+            pack->smooth &=
+                vabs(rates[RP_R] - pack->rates[0][RP_R]) <= ROUGH * scale + SLOW * pack->at.omega * pack->at.radius;
             for (int c = 0; c < (flat ? RP_Z : RP_V_R); c++)
                 pack->y[c] = choose(pack->smooth, pack->y[c] + pack->trial * rates[c], pack->y[c]);
             pack->t = choose(pack->smooth, vmin(pack->gust_end, pack->stop), pack->t);

@@ -33,7 +33,7 @@ struct slot {
     vec radial, azimuthal, distance, tide; /* the tide is GM / distance^3 */
     const struct rp_track *track[RP_WIDTH];
     vec only_cell[RP_FLAT_CELL]; /* in columns, if the span has `one_cell` */
-    vec share, major; /* how much of the body belongs to the centre; and 1 or 0, by rp_major_gm */
+    vec share, major;            /* how much of the body belongs to the centre; and 1 or 0, by rp_major_gm */
 };
 
 /* Each lane's centre. The excess is the mean pull that the gas balances, besides that of the centre's mass. */
@@ -98,7 +98,7 @@ struct pack {
  * short phases, each for the whole batch, which the processor can overlap. */
 struct batch {
     struct pack *packs[PACKS + 1]; /* ends with NULL */
-    bool disturbed; /* any of them is */
+    bool disturbed;                /* any of them is */
 };
 
 #define EACH_PACK(pack, batch) for (struct pack *const *next_ = (batch)->packs, *pack; (pack = *next_); next_++)

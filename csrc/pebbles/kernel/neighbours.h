@@ -107,7 +107,8 @@ INLINE void sort_bodies(const struct rp_span *span, struct pack *pack, bool dist
     bool changed = false;
     for (size_t b = 0; b < span->n_tracks; b++) {
         const struct rp_track *track = span->tracks + b;
-        const vec gap = vmax(track->inner - at->radius, at->radius - track->outer) - (disturbed ? pack->frame.sway : splat(0));
+        const vec gap =
+            vmax(track->inner - at->radius, at->radius - track->outer) - (disturbed ? pack->frame.sway : splat(0));
         const double inner2 = track->inner * track->inner;
         const vec unbalanced = disturbed ? 1 - pack->parts[b].balanced : splat(1);
         /* The shift is about t_s GM (2 / gap + R / a^2) / (R |omega - n|): direct and indirect. */

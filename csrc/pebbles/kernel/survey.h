@@ -62,7 +62,8 @@ INLINE void look_around(const struct rp_span *span, const struct batch *batch, b
 }
 
 /* Whether the next COASTED_GUSTS keep a pebble in the SCA far from all bodies and edges, whatever they are. */
-static __attribute__((noinline)) unsigned may_coast(const struct rp_span *span, const struct pack *pack, double margin) {
+static __attribute__((noinline)) unsigned may_coast(const struct rp_span *span, const struct pack *pack,
+                                                    double margin) {
     const struct place *at = &pack->at;
     const vec *rates = pack->rates[0], gust = RP_GUST_LENGTH * margin * at->inverse_omega;
     const vec wander = vabs(rates[RP_R]) + gust_speed(pack, splat(span->root_alpha_radial));
@@ -74,7 +75,8 @@ static __attribute__((noinline)) unsigned may_coast(const struct rp_span *span, 
         rate = vmax(approach_rate(slot, at, pack->frame.sway, azimuthal, wander, speed), rate);
     }
     const vec reach = COASTED_GUSTS * gust * wander;
-    const vec room = vmin(vmin(at->radius - span->inner_edge, span->outer_edge - at->radius), RADIAL_STRIDE * at->radius);
+    const vec room =
+        vmin(vmin(at->radius - span->inner_edge, span->outer_edge - at->radius), RADIAL_STRIDE * at->radius);
     return lane_bits(pack->smooth & (COASTED_GUSTS * gust * rate < COAST_FRACTION * APPROACH) &
                      (reach < COAST_FRACTION * vmin(room, 0.3 * pack->ring_gap)) &
                      (gust * wander < pack->gas.values[RP_RESOLUTION] * at->radius));

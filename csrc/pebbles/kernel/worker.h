@@ -99,7 +99,8 @@ INLINE void run_pool(struct worker *worker, int regime, bool flat) {
     const struct rp_span *span = worker->work->span;
     for (const int n_busy = pool->n_busy;;) {
         struct batch batch = occupied_packs(pool, !worker->stopping);
-        if (span->rings) EACH_PACK(pack, &batch) batch.disturbed |= find_frame(span, pack, coupled);
+        if (span->rings)
+            EACH_PACK(pack, &batch) batch.disturbed |= find_frame(span, pack, coupled);
         EACH_PACK(pack, &batch) choose_stop(span, pack, regime);
         look_around(span, &batch, flat);
         EACH_PACK(pack, &batch) examine(worker, pool, pack, regime, flat);
