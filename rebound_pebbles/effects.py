@@ -31,7 +31,7 @@ class Damping(Effect):
 
     Examples
     --------
-    >>> Damping(tau_e="1000 yr")
+    >>> rp.effects.Damping(tau_e="1000 yr")
     Damping(tau_e='1000 yr')
     """
 
@@ -74,7 +74,7 @@ class Migration(Effect):
 
     Examples
     --------
-    >>> Migration(torque="paardekooper", gap=True, inner_edge="0.1 au")
+    >>> rp.effects.Migration(torque="paardekooper", gap=True, inner_edge="0.1 au")
     Migration(torque='paardekooper', gap=True, inner_edge='0.1 au')
     """
 
@@ -127,7 +127,7 @@ class PebbleAccretion(Effect):
 
     Examples
     --------
-    >>> PebbleAccretion(Supply(flux=3e-10, stokes=0.03), isolation="bitsch")
+    >>> rp.effects.PebbleAccretion(rp.Supply(flux=3e-10, stokes=0.03), isolation="bitsch")
     PebbleAccretion(Supply(flux=3e-10, stokes=0.03), isolation='bitsch')
     """
 
@@ -184,7 +184,7 @@ class GasAccretion(Effect):
 
     Examples
     --------
-    >>> GasAccretion(opacity=0.05, supply_fraction=0.8)
+    >>> rp.effects.GasAccretion(opacity=0.05, supply_fraction=0.8)
     GasAccretion(opacity=0.05, supply_fraction=0.8)
     """
 
@@ -214,7 +214,7 @@ class GasDrag(Effect):
 
     Examples
     --------
-    >>> GasDrag(size="50 km", density="1 g/cm3")
+    >>> rp.effects.GasDrag(size="50 km", density="1 g/cm3")
     GasDrag(size='50 km', density='1 g/cm3')
     """
 
@@ -249,7 +249,7 @@ class Custom(Effect):
     --------
     >>> def doubling(time, bodies, gas):
     ...     return {"mass_rate": bodies["mass"] * np.log(2) / 1e5}
-    >>> effect = Custom(doubling)
+    >>> effect = rp.effects.Custom(doubling)
     """
 
     rates: RateFunction

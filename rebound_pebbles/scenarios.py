@@ -47,6 +47,17 @@ def giant_and_embryo(
         The pebbles' mass flux, 5e-5 Earth masses a year by default, and their Stokes number.
     history_interval
         The time between rows of ``pebbles.history("embryo")``.
+
+    Returns
+    -------
+    A `Pebbles`, whose `sim` is ready to integrate.
+
+    Examples
+    --------
+    >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+    >>> pebbles.sim.integrate(1000)
+    >>> round(pebbles.sim.particles["embryo"].a, 1)
+    1.6
     """
     sim = host().rebound.Simulation()
     sim.units = ("au", "yr", "msun")

@@ -17,6 +17,14 @@ class Efficiency:
     undecided
         Those still alive, such as pebbles trapped in a resonance. They are not misses: any may yet be
         caught, so the final efficiency lies between `value` and ``value + undecided / n``.
+
+    Examples
+    --------
+    >>> result = rp.Efficiency(value=0.05, error=0.007, hits=50, n=1000, undecided=0)
+    >>> print(result)
+    0.0500 ± 0.0070 (50 of 1000 pebbles)
+    >>> f"{result:.0%}"
+    '5%'
     """
 
     value: float
@@ -60,6 +68,14 @@ class Ledger:
         What a body at its isolation mass or a pressure bump held back.
     gas
         The gas that the bodies took in.
+
+    Examples
+    --------
+    >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+    >>> pebbles.sim.integrate(1000)
+    >>> ledger = pebbles.ledger
+    >>> round((ledger.accreted + ledger.passed + ledger.blocked) / ledger.supplied, 9)
+    1.0
     """
 
     supplied: float
@@ -77,6 +93,15 @@ class MassBudget:
 
     `injected` counts every pebble, however it was added, and `lost` those that crossed an edge. All are in
     the simulation's unit of mass.
+
+    Examples
+    --------
+    >>> sim = rebound.Simulation()
+    >>> sim.add(m=1)
+    >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+    >>> ids = pebbles.add_ring(2, 1, stokes=0.1, mass=1e-9)
+    >>> pebbles.mass_budget
+    MassBudget(injected=2e-09, accreted=0.0, lost=0.0, alive=2e-09)
     """
 
     injected: float

@@ -54,6 +54,12 @@ class Disk:
     star_mass
         The mass that sets the gas's temperature and accretion rate, as for a disk round a binary. By default it is
         that of particle 0 when the disk is attached.
+
+    Examples
+    --------
+    >>> disk = rp.Disk(surface_density="500 g/cm2", aspect_ratio=0.033, flaring=0.25, star_mass=1)
+    >>> disk.profile([1, 16])["aspect_ratio"].round(3)
+    array([0.033, 0.066])
     """
 
     eta: Any = None
@@ -139,7 +145,9 @@ class Disk:
         beyond. It changes over the `viscous_time`. The gas flows inward near the star and outward far from it. The
         other arguments are those of `Disk`.
 
-        >>> disk = Disk.self_similar(mass=0.05, radius=50, viscous_time=5e5, aspect_ratio=0.033, flaring=0.25)
+        Examples
+        --------
+        >>> disk = rp.Disk.self_similar(mass=0.05, radius=50, viscous_time=5e5, aspect_ratio=0.033, flaring=0.25)
         >>> print(f"{disk.profile(0.01, time=1e6)['accretion_rate']:.2e}")
         9.62e-09
         """
@@ -193,7 +201,7 @@ class Disk:
 
         Examples
         --------
-        >>> disk = Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-3, lifetime="2 Myr")
+        >>> disk = rp.Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-3, lifetime="2 Myr")
         >>> disk.profile([1, 10])["temperature"].round()
         array([200.,  56.])
         """
@@ -245,6 +253,14 @@ class Disk:
 
         Nothing is extrapolated: the ends of `radius` are edges for pebbles, and integrating outside
         `time` is an error. The other arguments are those of `Disk`.
+
+        Examples
+        --------
+        >>> radius = np.geomspace(1, 10, 200)
+        >>> bump = 1 + 2 * np.exp(-0.5 * ((radius - 5) / 0.4) ** 2)
+        >>> disk = rp.Disk.from_table(radius, 5e-5 / radius * bump, 0.05)
+        >>> disk.profile([4.5, 5.5])["eta"] > 0  # pebbles drift toward the bump from both sides
+        array([False,  True])
         """
         either = {"eta": eta, "alpha": alpha}
         profiles = {name: either.pop(name) for name in ("eta", "alpha") if np.ndim(either[name])}
@@ -287,9 +303,16 @@ class Disk:
             The other arguments of `from_table`, such as `alpha` and `lifetime`. For a file without H/r, also
             `aspect_ratio`, `flaring` and `reference_radius`, as in `Disk`.
 
+        Returns
+        -------
+        A `Disk`.
+
         Examples
         --------
-        >>> Disk.from_file("gas.dat", columns=["r [au]", "sigma [g/cm2]", None, "temperature"])  # doctest: +SKIP
+        >>> np.savetxt("gas.dat", [(r, 500 / r, 280 / r**0.5) for r in range(1, 9)])
+        >>> disk = rp.Disk.from_file("gas.dat", columns=["r [au]", "sigma [g/cm2]", "temperature"])
+        >>> disk.profile([1, 4], star_mass=1)["temperature"].round()
+        array([280., 140.])
         """
         from ._disk_file import read_disk_table
 
@@ -309,6 +332,12 @@ class Disk:
 
         The options are those of `Disk`: `alpha`, `alpha_radial`, `accretion_alpha`, `lifetime`, `dispersal` and
         `star_mass`.
+
+        Examples
+        --------
+        >>> disk = rp.Disk.from_dustpy("data", snapshot=-1)
+        >>> print(f"{disk.profile(10)['temperature']:.0f} K at 10 au")
+        70 K at 10 au
         """
         for name in options:
             _checks.choice("an option of from_dustpy", name, _TABLE_OPTIONS)
@@ -326,6 +355,12 @@ class Disk:
         A structured array with whichever of these the disk defines: `eta`, `surface_density`, `aspect_ratio`,
         `gas_velocity`, `temperature` (in kelvin), `accretion_rate` (positive inward), `alpha`, `pressure_slope`
         (dlnP/dlnr), `surface_density_slope` (-dlnΣ/dlnr) and `temperature_slope` (-dlnT/dlnr).
+
+        Examples
+        --------
+        >>> gas = rp.Disk(surface_density=1e-4, aspect_ratio=0.05).profile([1, 2])
+        >>> gas["eta"].round(5)
+        array([0.00375, 0.00375])
         """
         return profile_of(self, radius, time, sim, star_mass)
 

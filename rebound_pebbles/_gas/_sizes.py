@@ -41,7 +41,7 @@ class SizeDistribution:
 
     Examples
     --------
-    >>> sizes = SizeDistribution(stokes=[0.01, 0.1], weights=[1, 3])
+    >>> sizes = rp.SizeDistribution(stokes=[0.01, 0.1], weights=[1, 3])
     >>> sizes.weights
     array([0.25, 0.75])
     """
@@ -81,9 +81,15 @@ class SizeDistribution:
         `stokes` or `size` is a pair: the smallest and the largest. Each bin stands at its mean by mass. The
         default slope is that of a collisional cascade, and of interstellar dust.
 
+        Returns
+        -------
+        A `SizeDistribution`.
+
         Examples
         --------
-        >>> sizes = SizeDistribution.power_law(size=("0.1 mm", "1 cm"), density="1.6 g/cm3")
+        >>> sizes = rp.SizeDistribution.power_law(size=("0.1 mm", "1 cm"), density="1.6 g/cm3", bins=2)
+        >>> sizes.weights.round(2)
+        array([0.24, 0.76])
         """
         if (stokes is None) == (size is None):
             raise TypeError("give either stokes, or both size and density")
@@ -109,6 +115,16 @@ class SizeDistribution:
         """The dust of a DustPy run, in the cell that holds `radius`. The bins are DustPy's, less those that are empty.
 
         `radius` needs a unit, as in "10 au". `snapshot` is the number of the file, by default the last.
+
+        Returns
+        -------
+        A `SizeDistribution`.
+
+        Examples
+        --------
+        >>> sizes = rp.SizeDistribution.from_dustpy("data", radius="10 au")
+        >>> print(round(sizes.weights.sum(), 9))
+        1.0
         """
         place = _units.checked("radius", radius, _units.LENGTH, _checks.POSITIVE)
         if not isinstance(place, _units.InSI):

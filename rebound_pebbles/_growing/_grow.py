@@ -80,7 +80,6 @@ def grow(
 
     Examples
     --------
-    >>> import rebound_pebbles as rp
     >>> disk = rp.Disk.accreting(rate=1e-8, accretion_alpha=1e-2, alpha=1e-4, lifetime="2 Myr")
     >>> model = rp.effects.PebbleAccretion(rp.Supply(flux="1e-4 Mearth/yr", stokes=0.03), isolation="bitsch")
     >>> rp.grow(disk, model, mass="0.01 Mearth", a=[2, 5, 100], end="3 Myr")["isolation_time"] < 3e6

@@ -81,6 +81,12 @@ def measure_efficiency(
     Returns
     -------
     An `Efficiency`, with the `value`, its one-sigma `error` and the counts behind them.
+
+    Examples
+    --------
+    >>> result = rp.measure_efficiency(q=3e-7, eta=1e-3, stokes=0.01, radius_ratio=2.4e-5, seed=1)
+    >>> round(result.value, 2), result.n
+    (0.05, 10000)
     """
     experiment = Experiment(
         q=q, eta=eta, stokes=stokes, radius_ratio=radius_ratio, e=e, inc=inc, alpha=alpha, aspect=aspect,

@@ -103,7 +103,7 @@ class Supply(Frozen):
 
     Examples
     --------
-    >>> Supply(flux="1e-4 Mearth/yr", stokes=0.03)
+    >>> rp.Supply(flux="1e-4 Mearth/yr", stokes=0.03)
     Supply(flux='1e-4 Mearth/yr', stokes=0.03)
     """
 
@@ -163,6 +163,10 @@ class Supply(Frozen):
         Returns
         -------
         A `Supply`.
+
+        Examples
+        --------
+        >>> fading = rp.Supply.from_table(time=[0, 1e6, 3e6], flux=[6e-10, 2e-10, 0], stokes=0.03)
         """
         if flux is None:
             raise TypeError("from_table needs a flux")
@@ -200,6 +204,11 @@ class Supply(Frozen):
             Where the dust ends. A power law and an accreting disk need one, since they have no edge.
         **options
             `snowline`, `snow_temperature`, `ice_fraction` and `reservoir`, as in `Supply`.
+
+        Examples
+        --------
+        >>> supply = rp.Supply.from_coagulation(fragmentation_velocity="3 m/s", outer_radius="100 au")
+        >>> growth = rp.effects.PebbleAccretion(supply)
         """
         dust = _coagulation.Coagulation(
             metallicity=metallicity,
@@ -216,6 +225,10 @@ class Supply(Frozen):
         The flux is the net one of all sizes, and the Stokes number is their mean, weighted by flux. The times are
         DustPy's, and one outside the run is an error. `snapshot` is as in `Disk.from_dustpy`. The options are
         `snowline`, `snow_temperature`, `ice_fraction` and `reservoir`, as in `Supply`.
+
+        Examples
+        --------
+        >>> growth = rp.effects.PebbleAccretion(rp.Supply.from_dustpy("data"))
         """
         options = _options_of("from_dustpy", options)
         return cls(_table=SupplyTable(**read_pebbles(folder, snapshot), origin="dustpy"), **options)

@@ -25,12 +25,24 @@ REBUILD = f"Rebuild rebound_pebbles: in its source folder, run {rebuild_commands
 
 
 def get_library() -> str:
-    """The path of the shared library that C and Fortran programs link against."""
+    """Returns the path of the shared library that C and Fortran programs link against.
+
+    Examples
+    --------
+    >>> command = ["cc", "program.c", f"-I{rp.get_include()}", rp.get_library()]
+    """
     return str(Path(__file__).parent.with_name(f"librebound_pebbles{sysconfig.get_config_var('EXT_SUFFIX')}"))
 
 
 def get_include() -> str:
-    """The folder of ``rebound_pebbles.h`` and of the Fortran module ``rebound_pebbles.f90``."""
+    """Returns the folder of ``rebound_pebbles.h`` and of the Fortran module ``rebound_pebbles.f90``.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> Path(rp.get_include(), "rebound_pebbles.h").exists()
+    True
+    """
     return str(Path(__file__).parent.with_name("include"))
 
 

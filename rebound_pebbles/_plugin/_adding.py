@@ -63,6 +63,14 @@ class Adding(Attachment):
 
         `stokes`, `size`, `density` and `mass` are each one number, or one for each pebble. Dimensional
         values are in the simulation's units, not cgs, or astropy quantities if ``sim.units`` is set.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+        >>> pebbles.add([(1, 0, 0), (0, 2, 0)], stokes=[0.01, 0.1])
+        array([0, 1])
         """
         engine = self._edit()
         positions = _rows_of_three("position", engine.units.array("position", position, _units.LENGTH, _checks.FINITE))
@@ -94,6 +102,14 @@ class Adding(Attachment):
         They start in the midplane or, if the disk has an `alpha`, at random heights in the turbulent layer.
         `radius` and the other arguments, which are those of `add`, may differ from pebble to pebble.
         With `sizes`, a `SizeDistribution`, each bin gets pebbles in proportion to its share of the mass.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+        >>> pebbles.add_ring(4, radius=1.5, stokes=0.01)
+        array([0, 1, 2, 3])
         """
         engine = self._edit()
         n = _checks.integer("n", n, 0)
@@ -126,6 +142,16 @@ class Adding(Attachment):
         `particles` are indices, names or particles. With ``method="ias15"`` REBOUND itself moves them, with
         drag as a force: far slower, but they also feel other REBOUNDx forces. They hand no mass to a planet.
         See `add` for the rest.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> sim.add(a=1, name="grain")
+        >>> ids = rp.attach(sim, rp.Disk(eta=1e-3)).adopt("grain", stokes=0.1)
+        >>> sim.integrate(100)
+        >>> round(sim.particles["grain"].a, 2)
+        0.98
         """
         engine, sim = self._edit(), self._sim
         indices = self._indices("particles", particles)
@@ -190,6 +216,16 @@ class Adding(Attachment):
             of the flux is in proportion to its share of the mass times its speed of drift.
         duration
             How long the supply lasts. By default, forever.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+        >>> pebbles.inject(flux=1e-12, radius=2, pebble_mass=1e-11, stokes=0.1)  # one in every 10 units of time
+        >>> sim.integrate(102)
+        >>> len(pebbles.state)
+        10
         """
         engine = self._edit()
         units = engine.units

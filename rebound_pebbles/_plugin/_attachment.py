@@ -28,12 +28,24 @@ class Attachment:
 
     @property
     def sim(self) -> Any:
-        """The rebound.Simulation."""
+        """The rebound.Simulation.
+
+        Examples
+        --------
+        >>> rp.scenarios.giant_and_embryo().sim.N
+        3
+        """
         return self._sim
 
     @property
     def disk(self) -> Disk:
-        """The gas disk."""
+        """The gas disk.
+
+        Examples
+        --------
+        >>> rp.scenarios.giant_and_embryo().disk.flaring
+        0.25
+        """
         return self._disk
 
     def _look(self) -> Engine:

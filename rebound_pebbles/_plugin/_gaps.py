@@ -29,7 +29,11 @@ class Gaps(Attachment):
 
         Examples
         --------
-        >>> pebbles.add_gaps("jupiter", alpha=1e-3)  # doctest: +SKIP
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> sim.add(m=1e-3, a=5, name="jupiter")
+        >>> pebbles = rp.attach(sim, rp.Disk(surface_density=1e-4, aspect_ratio=0.05))
+        >>> pebbles.add_gaps("jupiter", alpha=1e-3)
         """
         engine = self._edit()
         indices = self._indices("bodies", bodies)

@@ -25,6 +25,17 @@ class Pebbles(Adding, Gaps, Planets, Reading):
 
     The simulation keeps the physics alive, whether or not this object is kept. Use it from one thread at a
     time; different simulations may run in different threads.
+
+    Examples
+    --------
+    >>> sim = rebound.Simulation()
+    >>> sim.add(m=1)
+    >>> sim.add(m=3e-6, a=1, name="b")
+    >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3), inner_edge=0.9)
+    >>> ids = pebbles.add_ring(200, 1.1, stokes=0.1)
+    >>> sim.integrate(2000)
+    >>> print(f"{pebbles.efficiency('b'):.1f}")
+    0.1
     """
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -38,13 +49,27 @@ class Pebbles(Adding, Gaps, Planets, Reading):
 
     @property
     def rebx(self) -> Any:
-        """The simulation's ``reboundx.Extras``, for adding REBOUNDx's own effects."""
+        """The simulation's ``reboundx.Extras``, for adding REBOUNDx's own effects.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> relativity = pebbles.rebx.load_force("gr_potential")
+        >>> relativity.params["c"] = 63241  # the speed of light in au/yr
+        >>> pebbles.rebx.add_force(relativity)
+        """
         return _registration.extras_of(self._sim)
 
     def detach(self) -> None:
         """Takes the plugin out of the simulation. Results so far can still be read.
 
         Adopted pebbles that are alive stay behind as ordinary test particles.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.detach()
+        >>> pebbles.sim.integrate(10)  # by gravity alone
         """
         if self._detached:
             return
@@ -57,7 +82,13 @@ class Pebbles(Adding, Gaps, Planets, Reading):
         self._detached = True
 
     def cite(self) -> str:
-        """BibTeX for the physics that this run uses."""
+        """Returns BibTeX for the physics that this run uses.
+
+        Examples
+        --------
+        >>> "Liu" in rp.scenarios.giant_and_embryo().cite()
+        True
+        """
         return _citations.for_run(self._look())
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -65,6 +96,11 @@ class Pebbles(Adding, Gaps, Planets, Reading):
 
         The file is replaced atomically, so a failed save leaves the last one whole. What cannot be saved,
         such as a Python callback, is named in a warning. Of a `Custom` effect only the function's name is saved.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.save("start.pebbles")
         """
         write_atomically(path, _checkpoint.encode(self._sim, self._edit()))
 
@@ -74,6 +110,13 @@ class Pebbles(Adding, Gaps, Planets, Reading):
         Saves fall on the multiples of `every`, in the simulation's time, so a run that is loaded and
         continued stops at the same times, and gives the same bits, as one that was never interrupted.
         A file at `checkpoint` is replaced only if it is a checkpoint, and from no later than ``sim.t``.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.run(200, checkpoint="run.pebbles", every=100)
+        >>> rp.load("run.pebbles").sim.t
+        200.0
         """
         units = self._edit().units
         end = units.number("until", until, _units.TIME, _checks.FINITE)
@@ -97,7 +140,16 @@ class Pebbles(Adding, Gaps, Planets, Reading):
                 return  # by sim.stop()
 
     def copy(self) -> "Pebbles":
-        """An independent copy, with a simulation of its own. ``sim.copy()`` alone drops all the physics."""
+        """Returns an independent copy, with a simulation of its own. ``sim.copy()`` alone drops all the physics.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> twin = pebbles.copy()
+        >>> twin.sim.integrate(10)
+        >>> pebbles.sim.t, twin.sim.t
+        (0.0, 10.0)
+        """
         return _restore(_checkpoint.encode(self._sim, self._edit()), functions=self._engine.functions)
 
     def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
@@ -139,6 +191,18 @@ def attach(
     frame
         What the gas and the orbits go round. "interior" is all the mass inside them, so that disks outside
         giants and round binaries are right. "star" is particle 0 alone, as in Liu & Ormel (2018).
+
+    Returns
+    -------
+    A `Pebbles`, through which you add pebbles and effects, and read the results.
+
+    Examples
+    --------
+    >>> sim = rebound.Simulation()
+    >>> sim.add(m=1)
+    >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+    >>> pebbles.sim is sim
+    True
     """
     _registration.check_attachable(sim)
     if not isinstance(disk, Disk):
@@ -185,6 +249,12 @@ def load(path: str | os.PathLike[str], *, threads: int | None = None, custom: An
     Returns
     -------
     A `Pebbles`, whose `sim` is the simulation.
+
+    Examples
+    --------
+    >>> rp.scenarios.giant_and_embryo().save("start.pebbles")
+    >>> pebbles = rp.load("start.pebbles")
+    >>> pebbles.sim.integrate(10)
     """
     pebbles = _restore(_checkpoint.read(path), threads, os.fspath(path))
     if custom is not None:

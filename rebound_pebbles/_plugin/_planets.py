@@ -33,7 +33,6 @@ class Planets(Attachment):
 
         Examples
         --------
-        >>> import rebound, rebound_pebbles as rp
         >>> sim = rebound.Simulation()
         >>> sim.add(m=1)
         >>> sim.add(m=1e-5, a=1, e=0.1, name="b")
@@ -49,6 +48,12 @@ class Planets(Attachment):
         Returns
         -------
         A list. After `load`, their values are plain numbers in the simulation's units.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> [type(effect).__name__ for effect in pebbles.effects("giant")]
+        ['Damping']
         """
         engine = self._look()
         (row,) = self._rows([self._index("body", body)])
@@ -59,6 +64,13 @@ class Planets(Attachment):
 
         `effects` is one or a list of classes, such as ``rp.effects.Migration``, or of effects. A `Custom` effect
         stands for its own function alone.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.remove_effects("embryo", rp.effects.Migration)
+        >>> [type(effect).__name__ for effect in pebbles.effects("embryo")]
+        ['PebbleAccretion']
         """
         engine = self._edit()
         rows = self._rows(self._planet_indices("bodies", bodies))
@@ -71,6 +83,16 @@ class Planets(Attachment):
 
         Its `inner_edge` halts a lone planet, but outer planets can push a chain through it. `effects.Migration` has
         an edge that holds a chain.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> sim.add(m=3e-5, a=1, name="b")
+        >>> rp.attach(sim, rp.Disk(surface_density=1e-3, aspect_ratio=0.05)).add_migration("b")
+        >>> sim.integrate(1000)
+        >>> round(sim.particles["b"].a, 2)
+        0.95
         """
         self._edit()
         effect = Migration(migrate=bool(migrate), inner_edge=inner_edge, edge_width=edge_width, trap=inner_edge is None)
@@ -82,6 +104,16 @@ class Planets(Attachment):
         """Short for `add_effects` with `effects.Damping`.
 
         A second call for a body replaces only the timescales that it gives, and ``math.inf`` turns one off.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> sim.add(m=3e-6, a=1, e=0.1, name="b")
+        >>> rp.attach(sim, rp.Disk(eta=1e-3)).add_damping("b", tau_e=1000)
+        >>> sim.integrate(1000)
+        >>> round(sim.particles["b"].e, 3)  # 0.1 exp(-1)
+        0.037
         """
         engine = self._edit()
         indices = self._planet_indices("body", body)
@@ -110,6 +142,16 @@ class Planets(Attachment):
 
         A later call adds bodies to the same stream, and must describe it alike. `stokes`, `isolation` and `density`
         may hold a value for each body.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> sim.add(m=3e-6, a=1, name="b")
+        >>> rp.attach(sim, rp.Disk(eta=1e-3)).add_growth("b", flux=1e-9, stokes=0.1)
+        >>> sim.integrate(1000)
+        >>> print(f"{sim.particles['b'].m:.2e}")
+        3.10e-06
         """
         engine = self._edit()
         indices = self._planet_indices("bodies", bodies)

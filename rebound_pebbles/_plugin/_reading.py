@@ -57,6 +57,16 @@ class Reading(Attachment):
 
         Fields: `id`; `x y z vx vy vz` relative to the star; the present `stokes`; and `size`, `density` and
         `mass`, which are 0 unless they were given.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+        >>> ids = pebbles.add_ring(2, [1, 2], stokes=0.1)
+        >>> sim.integrate(1000)
+        >>> np.hypot(pebbles.state["x"], pebbles.state["y"]).round(2)
+        array([0.79, 1.86])
         """
         if self._final_state is not None:
             return self._final_state.copy()
@@ -77,6 +87,16 @@ class Reading(Attachment):
         particle that someone else took out of the simulation, "removed"; `body`, the `body_id` of the one
         that was hit, else -1; the relative `speed` and the body's `true_anomaly` in [0, 2π) at a hit, else
         0; and the pebble's `mass`.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3), inner_edge=0.9)
+        >>> ids = pebbles.add_ring(2, [1, 2], stokes=0.1)
+        >>> sim.integrate(1000)
+        >>> pebbles.events[["id", "fate"]].tolist()
+        [(0, 'inner_edge')]
         """
         engine = self._look()
         if not engine.numbers["keep_events"]:
@@ -92,7 +112,18 @@ class Reading(Attachment):
         return events
 
     def drain_events(self) -> np.ndarray:
-        """Returns `events` and empties the log, so that a long run stays bounded. Totals are kept."""
+        """Returns `events` and empties the log, so that a long run stays bounded. Totals are kept.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3), inner_edge=0.9)
+        >>> ids = pebbles.add_ring(2, [1, 2], stokes=0.1)
+        >>> sim.integrate(1000)
+        >>> len(pebbles.drain_events()), len(pebbles.events)
+        (1, 0)
+        """
         events = self.events
         self._engine.clear("events")
         return events
@@ -102,6 +133,16 @@ class Reading(Attachment):
 
         It starts as the body's index, and stays the same when particles are removed or change places. A removed
         body is found by its name.
+
+        Returns
+        -------
+        The id, an integer.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.body_id("embryo")
+        2
         """
         engine = self._look()
         if isinstance(body, str) and (serial := engine.serial_named(body)) is not None:
@@ -138,6 +179,22 @@ class Reading(Attachment):
 
         With ``weight="flux"``, each bin of `efficiency_by_size` counts by its share of the drifting mass. That
         gives the fraction of a steady stream that is caught, also from a ring.
+
+        Returns
+        -------
+        An `Efficiency`.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> sim.add(m=3e-6, a=1, name="b")
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3), inner_edge=0.9)
+        >>> ids = pebbles.add_ring(200, 1.1, stokes=0.1)
+        >>> sim.integrate(2000)
+        >>> result = pebbles.efficiency("b")
+        >>> round(result.value, 1), result.n, result.undecided
+        (0.1, 200, 0)
         """
         engine, record = self._engine, self._body_record(body)
         _checks.choice("weight", weight, ("number", "flux"))
@@ -154,17 +211,28 @@ class Reading(Attachment):
         return Efficiency(hits / max(n, 1), counting_error(hits, n), hits, n, engine.alive)
 
     def efficiency_by_size(self, body: Body) -> np.ndarray:
-        """`efficiency` for each bin of ``add_ring(..., sizes=...)`` and of `inject`: a structured array.
+        """Returns `efficiency` for each bin of ``add_ring(..., sizes=...)`` and of `inject`: a structured array.
 
         Fields: the bin's `stokes`, or its `size` and `density`, and 0 for those not given; its `flux_share`, which
         is 0 if pebbles do not drift or if rings and `inject` are mixed; and `value`, `error`, `hits`, `n` and
         `undecided`, as in `Efficiency`. Rows are in order of size.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> sim.add(m=3e-6, a=1, name="b")
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3), inner_edge=0.9)
+        >>> ids = pebbles.add_ring(400, 1.1, sizes=rp.SizeDistribution(stokes=[0.05, 0.1], weights=[1, 3]))
+        >>> sim.integrate(4000)
+        >>> pebbles.efficiency_by_size("b")[["stokes", "n", "undecided"]].tolist()
+        [(0.05, 99, 0), (0.1, 301, 0)]
         """
         serial = int(self._body_record(body)["serial"])
         return _population.by_size(self._engine, serial)
 
     def radial_profile(self, edges: Any, *, where: Any = None) -> np.ndarray:
-        """The live pebbles' surface density and inward flux, in annuli: a structured array.
+        """Returns the live pebbles' surface density and inward flux, in annuli: a structured array.
 
         `edges` are the annuli's radii, about the centre that the gas goes round. `where` picks pebbles, as in
         ``where=pebbles.state["stokes"] > 0.01``. If no pebble was given a `mass`, each counts as 1.
@@ -172,6 +240,15 @@ class Reading(Attachment):
         Fields: the `radius` of the annulus's middle, and its `inner` and `outer` edges; the `surface_density`; the
         `flux`, in mass per time, and its counting error `flux_error`; and `n`, the pebbles in it. The flux is from
         the pebbles' present velocities, so it includes diffusion, which also makes it noisy.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+        >>> ids = pebbles.add_ring(30, np.linspace(1.01, 3.99, 30), stokes=0.1)
+        >>> pebbles.radial_profile([1, 2, 4])["n"].tolist()
+        [10, 20]
         """
         return _population.radial_profile(self._edit(), self.state, edges, where)
 
@@ -198,6 +275,13 @@ class Reading(Attachment):
         `mass`, `a`, `e`, `inc`, the `efficiency` of pebble accretion, `radius`, and the masses of `rock`, `ice` and
         `gas`. The table of all bodies starts with their `id` and `name`. The elements are osculating, about the star
         and the bodies inside the orbit; `a` is 0 while a body is unbound.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.sim.integrate(1000)
+        >>> pebbles.history("embryo")["time"].round(-1)
+        array([   0.,  200.,  400.,  600.,  800., 1000.])
         """
         rows = self._look().records("history")
         if body is not None:
@@ -220,6 +304,12 @@ class Reading(Attachment):
         `radius`, `rock`, `ice` and `gas`, as in `history`; `isolation_time`; `merger_time`, and the id that it
         `merged_into`. A time that has not come is infinite, and `merged_into` is then -1. A body that is gone keeps
         its last masses, and has zeros for its radius and orbit.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.planets["name"].tolist()
+        ['giant', 'embryo']
         """
         if self._final_planets is not None:
             return self._final_planets.copy()
@@ -236,13 +326,32 @@ class Reading(Attachment):
 
     @property
     def ledger(self) -> Ledger:
-        """Where the supply of pebbles has gone, and how much ice and gas the bodies have taken in."""
+        """Where the supply of pebbles has gone, and how much ice and gas the bodies have taken in.
+
+        Examples
+        --------
+        >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+        >>> pebbles.sim.integrate(1000)
+        >>> print(f"{pebbles.ledger.supplied:.1e} solar masses")
+        1.5e-07 solar masses
+        """
         numbers = self._look().numbers
         return Ledger(*(float(numbers[field.name].sum()) for field in dataclasses.fields(Ledger)))
 
     @property
     def mass_budget(self) -> MassBudget:
-        """Where the mass of individual pebbles has gone."""
+        """Where the mass of individual pebbles has gone.
+
+        Examples
+        --------
+        >>> sim = rebound.Simulation()
+        >>> sim.add(m=1)
+        >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3), inner_edge=0.9)
+        >>> ids = pebbles.add_ring(2, [1, 2], stokes=0.1, mass=1e-9)
+        >>> sim.integrate(1000)
+        >>> pebbles.mass_budget.lost
+        1e-09
+        """
         engine = self._look()
         injected, caught, lost = (float(engine.numbers[name].sum()) for name in ("injected", "caught", "lost"))
         return MassBudget(

@@ -57,6 +57,13 @@ def sweep(
     A structured array with a row for each case, in order: its inputs and seed, the fields of `Efficiency`, the
     `fit` and the versions. A case that failed has ``status == "failed"``, a `message` and a `value` of NaN, and
     a warning counts those.
+
+    Examples
+    --------
+    >>> planet = {"q": 3e-7, "eta": 1e-3, "stokes": 0.01, "radius_ratio": 2.4e-5, "n": 1000}
+    >>> table = rp.sweep({"e": [0, 0.03]}, defaults=planet, workers=1)
+    >>> print(round(table["value"][1], 1))
+    0.2
     """
     give_ctrl_c_to_python()
     results = prepare(read_cases(cases, columns, units), defaults, seed, output)

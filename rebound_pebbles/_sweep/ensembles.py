@@ -195,7 +195,7 @@ def ensemble(
 
     Examples
     --------
-    >>> table = ensemble(lambda row: {"period": row["a"] ** 1.5}, {"a": [1, 4]}, workers=1)
+    >>> table = rp.ensemble(lambda row: {"period": row["a"] ** 1.5}, {"a": [1, 4]}, workers=1)
     >>> table["period"].tolist()
     [1.0, 8.0]
     """

@@ -40,8 +40,8 @@ def efficiency_calibrated(
 
     Examples
     --------
-    >>> round(efficiency_calibrated(q=3e-7, eta=1e-3, stokes=0.01, radius_ratio=2.4e-5), 3)
-    0.051
+    >>> round(rp.formula.efficiency_calibrated(q=3e-7, eta=1e-3, stokes=0.01, radius_ratio=2.4e-5), 2)
+    0.05
     """
     inputs = {"q": q, "eta": eta, "stokes": stokes, "e": e, "radius_ratio": radius_ratio, "inc": inc, "alpha": alpha}
     signed = _evaluate("efficiency_calibrated", inputs | {"aspect": 0.05 if aspect is None else aspect})

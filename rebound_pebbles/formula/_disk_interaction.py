@@ -53,7 +53,7 @@ def torque(
     Examples
     --------
     >>> disk = dict(aspect=0.05, surface_density_slope=0.5, temperature_slope=1, alpha=1e-3, thermal_alpha=1e-3)
-    >>> round(torque(q=1.5e-5, **disk), 3)
+    >>> round(rp.formula.torque(q=1.5e-5, **disk), 3)
     0.422
     """
     inputs = {
@@ -70,14 +70,22 @@ def torque(
 
 
 def gap_depth(*, q: ArrayLike, aspect: ArrayLike, alpha: ArrayLike) -> Any:
-    """Returns Σ in a planet's gap over Σ without it: 1 / (1 + 0.04 q² / (α h⁵)) (Kanagawa et al. 2018)."""
+    """Returns Σ in a planet's gap over Σ without it: 1 / (1 + 0.04 q² / (α h⁵)) (Kanagawa et al. 2018).
+
+    Examples
+    --------
+    >>> round(rp.formula.gap_depth(q=1e-4, aspect=0.05, alpha=1e-3), 3)
+    0.439
+    """
     return _evaluate("gap_depth", {"q": q, "aspect": aspect, "alpha": alpha})
 
 
 def gap_profile(*, x: ArrayLike, q: ArrayLike, aspect: ArrayLike, alpha: ArrayLike) -> Any:
     """Returns Σ over Σ without the planet, at `x` times the radius of the planet's orbit (Duffell 2020).
 
-    >>> gap_profile(x=[1, 1.2, 2], q=1e-3, aspect=0.05, alpha=1e-3).round(3)
+    Examples
+    --------
+    >>> rp.formula.gap_profile(x=[1, 1.2, 2], q=1e-3, aspect=0.05, alpha=1e-3).round(3)
     array([0.001, 0.089, 0.948])
     """
     return _evaluate("gap_profile", {"x": x, "q": q, "aspect": aspect, "alpha": alpha}, ranges=_INPUTS)
@@ -107,7 +115,7 @@ def gas_accretion_rate(
 
     Examples
     --------
-    >>> rate = gas_accretion_rate(mass=6e-5, a=5, surface_density=1e-5, aspect=0.05, alpha=1e-3)
+    >>> rate = rp.formula.gas_accretion_rate(mass=6e-5, a=5, surface_density=1e-5, aspect=0.05, alpha=1e-3)
     >>> f"{rate:.1e}"
     '4.8e-10'
     """

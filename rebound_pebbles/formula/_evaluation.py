@@ -30,7 +30,15 @@ _scalar_calls: dict[str, tuple[Any, Any, bytes]] = {}
 
 
 class FitRangeWarning(UserWarning):
-    """A fit was used beyond the runs that it was made from, such as a published one at a Stokes number of 1."""
+    """A fit was used beyond the runs that it was made from, such as a published one at a Stokes number of 1.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", rp.formula.FitRangeWarning)
+    ...     beyond = rp.formula.efficiency_2d(q=3e-7, eta=1e-3, stokes=2)
+    """
 
 
 def warn_outside_fit(largest_stokes: float, stacklevel: int) -> None:
@@ -107,8 +115,14 @@ def _evaluate(
 
 
 def compiled(name: str) -> Any:
-    """The C function behind the formula `name`, as a ctypes function that Numba can call.
+    """Returns the C function behind the formula `name`, as a ctypes function that Numba can call.
 
     It takes all its arguments by position, in the order of ``rebound_pebbles.h``, and does not check them.
+
+    Examples
+    --------
+    >>> efficiency_2d = rp.formula.compiled("efficiency_2d")
+    >>> round(efficiency_2d(3e-7, 1e-3, 0.01, 0, 2.4e-5, 1), 3)  # q, eta, stokes, e, radius_ratio, saturate
+    0.049
     """
     return _library.FORMULAS[_checks.choice("name", name, list(_library.FORMULAS))]

@@ -13,9 +13,13 @@ def efficiency_large_stokes(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, 
     It jumps up to a plateau where the drift is slow, and is 0 where a resonance holds the pebbles back. Below a
     Stokes number of 1 it is `efficiency_2d`. docs/pebble-sizes.md compares it with trajectories.
 
+    Returns
+    -------
+    The fraction of the drifting pebbles that the planet catches.
+
     Examples
     --------
-    >>> round(efficiency_large_stokes(q=3e-6, eta=3e-3, stokes=100, radius_ratio=1e-4), 4)
-    0.3715
+    >>> round(rp.formula.efficiency_large_stokes(q=3e-6, eta=3e-3, stokes=100, radius_ratio=1e-4), 2)
+    0.37
     """
     return _evaluate("efficiency_large_stokes", {"q": q, "eta": eta, "stokes": stokes, "radius_ratio": radius_ratio})

@@ -50,8 +50,8 @@ def size_average(
 
     Examples
     --------
-    >>> round(size_average(lambda stokes: stokes ** (2 / 3), stokes=1, weight="mass"), 5)  # 3/7
-    0.42857
+    >>> round(rp.formula.size_average(rp.formula.efficiency_2d, q=3e-7, eta=1e-3, stokes=0.1), 3)
+    0.029
     """
     if not callable(function):
         raise TypeError(f"function must be one such as formula.efficiency_2d, not {function!r:.60}")

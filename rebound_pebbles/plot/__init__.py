@@ -79,6 +79,16 @@ def efficiency_curve(
         and `aspect`. Without it there is no curve.
     label, color
         The run's name in the legend, and any Matplotlib colour.
+
+    Returns
+    -------
+    The axes: `ax`, or those of a new figure.
+
+    Examples
+    --------
+    >>> planet = {"q": 3e-7, "eta": 1e-3, "stokes": 0.01, "radius_ratio": 2.4e-5}
+    >>> measured = [rp.measure_efficiency(**planet, e=e, n=500) for e in (0, 0.03)]
+    >>> ax = rp.plot.efficiency_curve([0, 0.03], measured, fit=planet)
     """
     eccentricities, results = np.atleast_1d(_checks.array("e", e, _checks.FRACTION)), list(measured)
     if not all(isinstance(result, Efficiency) for result in results):
@@ -125,6 +135,16 @@ def growth_history(
 
     If ``sim.units`` is set, the axes are in years, Earth masses and au; otherwise in the simulation's units.
     `label` is the name in the legend, by default the body's, and `color` is any Matplotlib colour.
+
+    Returns
+    -------
+    The axes: `ax`, or those of a new figure.
+
+    Examples
+    --------
+    >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+    >>> pebbles.sim.integrate(1000)
+    >>> rp.plot.growth_history(pebbles, "embryo").figure.savefig("growth.png")
     """
     _check_pebbles(pebbles)
     _checks.choice("quantity", quantity, list(_QUANTITIES))
@@ -158,6 +178,18 @@ def radial_profile(
     If ``sim.units`` is set, the axes are in au, g/cm² and Earth masses a year; otherwise in the simulation's units.
     Pebbles without mass are counted. The flux has a band of one standard error. `label` is the name in the
     legend, and `color` is any Matplotlib colour.
+
+    Returns
+    -------
+    The axes: `ax`, or those of a new figure.
+
+    Examples
+    --------
+    >>> sim = rebound.Simulation()
+    >>> sim.add(m=1)
+    >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+    >>> ids = pebbles.add_ring(100, np.linspace(1, 4, 100), stokes=0.1)
+    >>> ax = rp.plot.radial_profile(pebbles, np.linspace(1, 4, 7))
     """
     _check_pebbles(pebbles)
     _checks.choice("quantity", quantity, list(_PROFILES))
@@ -208,6 +240,19 @@ def trajectories(
         The points along each path, evenly spaced in time. Smooth paths need about 50 for each orbit.
     hill_radii
         Half the width of the picture.
+
+    Returns
+    -------
+    The axes: `ax`, or those of a new figure.
+
+    Examples
+    --------
+    >>> sim = rebound.Simulation()
+    >>> sim.add(m=1)
+    >>> sim.add(m=3e-6, a=1, name="b")
+    >>> pebbles = rp.attach(sim, rp.Disk(eta=1e-3))
+    >>> ids = pebbles.add_ring(20, 1.05, stokes=0.1)
+    >>> ax = rp.plot.trajectories(pebbles, "b", duration=300, samples=500)
     """
     from matplotlib.collections import LineCollection
 

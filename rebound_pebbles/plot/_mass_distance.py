@@ -92,7 +92,10 @@ def mass_distance(
 
     Examples
     --------
-    >>> mass_distance(rp.grow(disk, model, mass="0.01 Mearth", a=[2, 5], end=3e6, times=times))  # doctest: +SKIP
+    >>> disk = rp.Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-2, alpha=1e-4)
+    >>> model = rp.effects.PebbleAccretion(rp.Supply(flux="1e-4 Mearth/yr", stokes=0.03), isolation="bitsch")
+    >>> grown = rp.grow(disk, model, mass="0.01 Mearth", a=[2, 5], end=3e6, times=np.linspace(0, 3e6, 50))
+    >>> ax = rp.plot.mass_distance(grown)
     """
     most, as_one = _checks.integer("most_tracks", most_tracks, 0), label is not None or color is not None
     named: list[_bodies.Life] = []

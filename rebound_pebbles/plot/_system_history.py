@@ -58,6 +58,12 @@ def system_history(pebbles: Pebbles, *, axes: Any = None) -> tuple["Axes", "Axes
     Returns
     -------
     The axes of the distances, and those of the masses.
+
+    Examples
+    --------
+    >>> pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+    >>> pebbles.sim.integrate(1000)
+    >>> distances, masses = rp.plot.system_history(pebbles)
     """
     _frame.check_pebbles(pebbles)
     lives, scales = _bodies.lives_of(pebbles), _frame.Scales(_units.Units.of(pebbles.sim))

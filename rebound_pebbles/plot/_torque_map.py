@@ -121,8 +121,8 @@ def torque_map(
 
     Examples
     --------
-    >>> disk = rp.Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-3, alpha=1e-3)  # doctest: +SKIP
-    >>> torque_map(disk, rp.effects.Migration(torque="paardekooper", gap=True))  # doctest: +SKIP
+    >>> disk = rp.Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-3, alpha=1e-3)
+    >>> ax = rp.plot.torque_map(disk, rp.effects.Migration(torque="paardekooper", gap=True))
     """
     from matplotlib.collections import LineCollection
 

@@ -1,6 +1,5 @@
 """Self-similar and accreting disks, against their closed forms and the equations that they solve."""
 
-import doctest
 import pickle
 
 import astropy.constants as constants
@@ -367,7 +366,3 @@ def test_any_disk_that_outweighs_its_star_gets_a_warning(disk):
 def test_a_disks_paper_is_cited(disk, key):
     assert f"@article{{{key}," in rp.attach(star(), disk).copy().cite()
     assert key not in rp.attach(star(), rp.Disk(eta=1e-3)).cite()
-
-
-def test_the_docstrings_examples():
-    assert doctest.testmod(_gas._disk).failed == 0

@@ -1,6 +1,5 @@
 """Torques, gaps and gas accretion, against values worked out from the papers' equations and by other codes."""
 
-import doctest
 import itertools
 import subprocess
 
@@ -147,10 +146,6 @@ def test_bad_inputs_are_named():
         formula.gap_profile(x=[1, 0], q=1e-4, aspect=0.05, alpha=1e-3)
     with pytest.raises(ValueError, match="did you mean 'tanigawa'"):
         formula.gas_accretion_rate(mass=1e-4, a=1, surface_density=1e-4, aspect=0.05, alpha=1e-3, capture="tanigava")
-
-
-def test_the_docstrings_examples():
-    assert doctest.testmod(formula._disk_interaction).failed == 0
 
 
 def test_the_parts_that_only_c_sees(tmp_path):
