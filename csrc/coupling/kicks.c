@@ -7,6 +7,8 @@
 /* The longest step, in damping times: the one that we set, and the one that we refuse. */
 #define ADAPTIVE_STEP 0.02
 #define FIXED_STEP 0.5
+/* Between even steps, the two half kicks are one. Where it falls then only shifts the output, by this much at most. */
+#define GENTLE_STEP 2e-4
 /* With fewer than five kicks an orbit, they no longer average over it. */
 #define FIXED_STEP_RADIANS 1.3
 /* Uneven steps must be shorter. IAS15's are already. */
@@ -83,7 +85,7 @@ static double radian_at(const struct rp_run *run, double distance) {
 bool rp_check_fixed_step(struct rp_run *run, double step) {
     if (step <= run->numbers.longest_step) return true;
     if (!list_inner_bodies(run)) return false;
-    double longest = INFINITY;
+    double longest = INFINITY, fastest = 0;
     RP_EACH(struct rp_body, body, run->bodies) {
         const double rate = rp_is_affected(body) && body->orbit.a > 0 ? fastest_rate(run, body) : 0;
         if (rate == 0) continue;
@@ -104,9 +106,11 @@ bool rp_check_fixed_step(struct rp_run *run, double step) {
         if (coarse && !run->numbers.warned_of_coarse_drag++)
             rp_warn(run, "sim.dt = %g is over a fifth of the period of %s at t = %g, so its gas drag is not accurate",
                     step, rp_label_of(run, index).text, now);
-        longest = fmin(longest, fmin(FIXED_STEP / rate, coarse ? step : FIXED_STEP_RADIANS * radian));
+        longest = fmin(longest, coarse ? step : FIXED_STEP_RADIANS * radian);
+        fastest = fmax(fastest, rate);
     }
-    run->numbers.longest_step = longest;
+    run->numbers.longest_step = fmin(longest, FIXED_STEP / fastest);
+    run->numbers.gentle_step = fmin(longest, GENTLE_STEP / fastest);
     return true;
 }
 

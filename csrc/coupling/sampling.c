@@ -207,7 +207,7 @@ bool rp_sample_rates(struct rp_run *run, int which, double time, double step) {
         numbers->least_inner_ratio = least_ratio_for_kicks(run);
     }
     if (which == RP_CUSTOM && !in_use) schedule->due = INFINITY;
-    numbers->longest_step = 0;
+    numbers->longest_step = numbers->gentle_step = 0;
     schedule->flux = flow.flux;
     schedule->time = time;
     schedule->samples++;

@@ -150,7 +150,8 @@ const struct rp_field rp_layout[] = {
     F(rp_numbers, passed), F(rp_numbers, blocked), F(rp_numbers, history_interval), F(rp_numbers, next_history),
     F(rp_numbers, warned_off_table), F(rp_numbers, rates_are_fresh), F(rp_numbers, used_sizes),
     F(rp_numbers, effects_time), SCHEDULE(schedules[0]), SCHEDULE(schedules[1]), F(rp_numbers, least_inner_ratio),
-    F(rp_numbers, longest_step), F(rp_numbers, flow.flux), F(rp_numbers, flow.star_gm), F(rp_numbers, flow.blocked),
+    F(rp_numbers, longest_step), F(rp_numbers, gentle_step),
+    F(rp_numbers, flow.flux), F(rp_numbers, flow.star_gm), F(rp_numbers, flow.blocked),
     F(rp_numbers, flow.evaporated), F(rp_numbers, supplied_before), F(rp_numbers, evaporated), F(rp_numbers, ice),
     F(rp_numbers, gas), F(rp_numbers, warned_of_coarse_drag),
 

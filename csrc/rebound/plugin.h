@@ -43,6 +43,7 @@ struct rp_plugin {
 
     double undivided_step; /* the user's fixed step, while we take it in parts; else 0 */
     bool was_unwatched;    /* at the last step, so that nobody can have changed anything since */
+    bool had_only_effects; /* when the last step began, and no pebbles */
     bool skipping, step_is_taken, in_users_hook, has_warned;
 };
 

@@ -23,10 +23,14 @@ static void report(struct rp_plugin *plugin, enum rp_progress progress) {
     plugin->sim->status = progress == RP_FAILED ? REB_STATUS_GENERIC_ERROR : REB_STATUS_SIGINT;
 }
 
+static bool has_pebbles(const struct rp_run *run) {
+    return run->hidden.count || run->carried.count || rp_needs_flight(run, &run->swarm) ||
+           rp_needs_flight(run, &run->adopted);
+}
+
 bool rp_has_work(const struct rp_plugin *plugin) {
     const struct rp_run *run = &plugin->run;
-    return rp_changes_planets(run) || run->hidden.count || run->carried.count || run->numbers.supply.reservoir > 0 ||
-           rp_needs_flight(run, &run->swarm) || rp_needs_flight(run, &run->adopted);
+    return rp_changes_planets(run) || run->numbers.supply.reservoir > 0 || has_pebbles(run);
 }
 
 static bool limit_step(struct rp_plugin *plugin) {
@@ -58,6 +62,11 @@ static enum rp_progress update_adopted(struct rp_plugin *plugin) {
     return progress;
 }
 
+static bool is_gentle(const struct rp_plugin *plugin) {
+    const double step = plugin->sim->dt;
+    return step > 0 && step <= plugin->run.numbers.gentle_step && !rp_integrator_is_adaptive(plugin);
+}
+
 static enum rp_progress prepare_step(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     if (!rp_check_step(plugin)) return RP_FAILED;
@@ -70,8 +79,13 @@ static enum rp_progress prepare_step(struct rp_plugin *plugin) {
     const enum rp_progress progress = rp_start_windows(run);
     if (progress != RP_DONE) return progress;
     if ((!hidden && !rp_hide_adopted(run)) || !limit_step(plugin)) return RP_FAILED;
-    if (!rp_start_damping(run, plugin->sim->dt)) return RP_FAILED;
-    return RP_DONE;
+    return rp_start_damping(run, is_gentle(plugin) ? 0 : plugin->sim->dt) ? RP_DONE : RP_FAILED;
+}
+
+/* In a run of planets alone, which nobody has touched, most steps need none of the preparation above. */
+static bool is_routine(const struct rp_plugin *plugin) {
+    const struct rp_numbers *numbers = &plugin->run.numbers;
+    return plugin->had_only_effects && is_gentle(plugin) && numbers->rates_are_fresh && !numbers->unsettled;
 }
 
 /* Returns false if REBOUND must not take the step. */
@@ -81,13 +95,19 @@ bool rp_before_step(struct rp_plugin *plugin) {
      * Only the former tells us when it ends, so only there may work be put off. */
     const bool untouched = plugin->sim->dt_last_done != 0 && run->in_integrate && plugin->was_unwatched;
     run->in_integrate |= plugin->sim->dt_last_done == 0;
+    run->step_start = plugin->sim->t;
+    plugin->undivided_step = 0;
+    plugin->step_is_taken = false;
+    if (untouched && is_routine(plugin)) {
+        run->time_kicked = 0;
+        rp_announce_changes(plugin);
+        return run->in_step = run->integrator_has_run = true;
+    }
     const bool sound = untouched || rp_check_simulation(plugin);
     plugin->was_unwatched = sound && rp_is_unwatched(plugin);
     if (sound) rp_settle_identities(run), rp_review_pause(plugin);
     const bool working = !rp_is_paused(run) && rp_has_work(plugin);
-    run->step_start = plugin->sim->t;
-    plugin->undivided_step = 0;
-    plugin->step_is_taken = false;
+    plugin->had_only_effects = false;
     const enum rp_progress progress = !working ? RP_DONE : sound ? prepare_step(plugin) : RP_FAILED;
     if (progress != RP_DONE) {
         rp_reveal_adopted(run);
@@ -99,6 +119,7 @@ bool rp_before_step(struct rp_plugin *plugin) {
     if (sound && run->numbers.carries_mass) rp_remember_particles(run);
     rp_excuse_iteration(plugin);
     rp_announce_changes(plugin);
+    plugin->had_only_effects = working && !has_pebbles(run) && !run->numbers.carries_mass;
     run->in_step = working;
     return run->integrator_has_run = true;
 }
@@ -112,6 +133,11 @@ void rp_note_step_taken(struct rp_plugin *plugin) {
 static enum rp_progress finish_step(struct rp_plugin *plugin) {
     struct rp_run *run = &plugin->run;
     const double duration = plugin->sim->t - run->step_start;
+    if (plugin->had_only_effects) {
+        const bool evolved = rp_evolve_planets(run, duration);
+        run->numbers.last_step = duration;
+        return evolved && rp_check_time(plugin) ? RP_DONE : RP_FAILED;
+    }
     const bool examined = rp_examine_carried(run, duration);
     const bool hidden = examined && rp_adopted_may_stay_hidden(plugin);
     if (!hidden) rp_reveal_adopted(run);

@@ -107,6 +107,7 @@ struct rp_numbers {
     struct rp_schedule schedules[RP_SCHEDULES];
     double least_inner_ratio; /* the lightest body that counts towards the centre of a kick; 0 for none */
     double longest_step;      /* that has been found short enough since the last sample */
+    double gentle_step;       /* the same, but so short that one kick does for two */
 
     struct rp_flow_in flow;
     double supplied_before; /* by supplies that were replaced */

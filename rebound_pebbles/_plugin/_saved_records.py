@@ -13,7 +13,16 @@ from .._native._host import host
 from ._engine import PEBBLE_ARRAYS, Engine
 
 #: Fields that may be infinite, and those that C needs to be zero or more.
-_UNBOUNDED = {"outer_edge", "supply.reservoir", "handover_interval", "remaining", "h", "isolation_mass", "longest_step"}
+_UNBOUNDED = {
+    "outer_edge",
+    "supply.reservoir",
+    "handover_interval",
+    "remaining",
+    "h",
+    "isolation_mass",
+    "longest_step",
+    "gentle_step",
+}
 _UNBOUNDED |= {"schedules[0].due", "schedules[1].due"}
 _UNSIGNED = {
     *("t", "mass", "radius", "remaining", "inner_edge", "innermost_launch", "history_interval", "last_step"),
