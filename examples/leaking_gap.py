@@ -25,7 +25,7 @@ pebbles.inject(1e-12 * PEBBLES_A_STAGE / STAGE, 6.8, pebble_mass=1e-12, size=SIZ
 sim.integrate(2 * STAGE)  # until the flow is steady
 
 
-def totals():
+def totals() -> np.ndarray:
     bins = pebbles.efficiency_by_size("planet")
     return np.array([bins["n"], bins["n"] - bins["hits"] - bins["undecided"]])
 

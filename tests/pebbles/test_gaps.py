@@ -158,5 +158,4 @@ def test_the_leak_through_a_fixed_gap_is_that_of_the_diffusion_equation(q, alpha
     pebbles.add_ring(n, 1.3, stokes=stokes)
     pebbles.sim.integrate(duration)
     expected = finite_volume_leak(q, alpha, stokes, 1.3, 0.8, duration)
-    print("LEAK", np.sum(pebbles.events["fate"] == "inner_edge") / n, expected)
     assert np.sum(pebbles.events["fate"] == "inner_edge") / n == pytest.approx(expected, rel=0.1)

@@ -16,8 +16,8 @@ TOLERANCE = {"hybrid": 2e-4, "adopted": 2e-4, "direct": 2e-5, "ias15": 2e-5}
 
 
 @functools.cache
-def run(seed, method, *, length=1, mass=1, G=1, boost=0, reverse=False, extra=None, outputs=1, threads=1):
-    """Pebbles outside a giant or a companion and inside a planet. Returns their states, in the units of the plain run."""
+def run(seed, method, *, length=1, mass=1, G=1, boost=0, reverse=False, extra=None, outputs=1):
+    """Pebbles outside a giant or a companion and inside a planet. Returns their states and radii, in plain units."""
     rng = np.random.default_rng(seed)
     time = (length**3 / (G * mass)) ** 0.5
     scale = np.repeat([length, length / time], 3)
@@ -39,19 +39,20 @@ def run(seed, method, *, length=1, mass=1, G=1, boost=0, reverse=False, extra=No
         state = np.array([getattr(particle, axis) for axis in AXES]) + boost * np.array([3, -2, 1, 0.5, 1, -0.7])
         sim.add(m=mass * particle.m, **dict(zip(AXES, state * scale, strict=True)))
     disk = rp.Disk(aspect_ratio=0.05, flaring=0.25, reference_radius=2 * length, gas_velocity=-2e-5 * length / time)
-    pebbles = rp.attach(sim, disk, threads=threads)
+    bare = sim.copy()
+    pebbles = rp.attach(sim, disk, threads=1)
     radii, stokes = rng.uniform(1.2, 2.5, 6), 10 ** rng.uniform(-2 if method == "hybrid" else -0.7, 0, 6)
     if method in ("hybrid", "direct"):
         pebbles.add_ring(6, radii * length, stokes=stokes, method=method)
     else:
-        launcher = rp.attach(sim.copy(), disk)
+        launcher = rp.attach(bare, disk)
         launcher.add_ring(6, radii * length, stokes=stokes)
         particles = add_test_particles(sim, columns(launcher.state))
         pebbles.adopt(particles, stokes=stokes, method=method.replace("adopted", "hybrid"))
     for stop in np.linspace(0, DURATION * time, outputs + 1)[1:]:
         sim.integrate(stop)
         state = columns(pebbles.state)
-    return state / scale
+    return state / scale, pebbles._engine.radial_motions(state)[0] / length
 
 
 @pytest.mark.parametrize(("seed", "method"), CASES)
@@ -64,12 +65,21 @@ def run(seed, method, *, length=1, mass=1, G=1, boost=0, reverse=False, extra=No
         {"reverse": True},
         {"extra": 500},
         {"extra": 0.08},
-        {"outputs": 37},
     ],
-    ids=["cgs", "another star", "moving frame", "another order", "distant planet", "close planet", "cadence"],
+    ids=["cgs", "another star", "moving frame", "another order", "distant planet", "close planet"],
 )
 def test_pebbles_end_in_the_same_place(seed, method, change):
-    assert run(seed, method, **change) == pytest.approx(run(seed, method), abs=TOLERANCE[method])
+    assert run(seed, method, **change)[0] == pytest.approx(run(seed, method)[0], abs=TOLERANCE[method])
+
+
+@pytest.mark.parametrize(("seed", "method"), CASES)
+def test_outputs_change_the_drift_by_less_than_the_error_of_the_method(seed, method):
+    """Outputs end steps, and so move the moments at which a pebble at the limit of the SCA enters and leaves it."""
+    (states, radii), (expected_states, expected_radii) = run(seed, method, outputs=37), run(seed, method)
+    error = 3e-5 if method in ("hybrid", "adopted") else 1e-7
+    assert radii == pytest.approx(expected_radii, abs=error)
+    shear = 1.5 * DURATION
+    assert states == pytest.approx(expected_states, abs=shear * error)
 
 
 @pytest.mark.parametrize("seed", [0, 1])

@@ -10,6 +10,7 @@ import rebound_pebbles as rp
 def belt(n, mass, low, high, *planets, kind=1):
     sim = system(*planets, integrator="whfast", dt=0.15)
     sim.N_active, sim.testparticle_type = sim.N, kind
+    sim.testparticle_hidewarnings = 1
     rng = np.random.default_rng(0)
     for _ in range(n):
         orbit = {"a": rng.uniform(low, high), "inc": rng.rayleigh(0.005), "f": rng.uniform(0, 2 * np.pi)}
