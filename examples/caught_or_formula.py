@@ -1,12 +1,13 @@
 """One embryo grows from the pebbles that it catches, another by the formula. Writes caught_or_formula.png."""
 
+import astropy.units as u
 import matplotlib.pyplot as plt
 import numpy as np
 import rebound
 
 import rebound_pebbles as rp
 
-EARTH = 3.003e-6  # solar masses
+EARTH = u.Mearth.to(u.Msun)
 FLUX, STOKES = 1e-3 * EARTH, 0.05
 TIMES = np.linspace(0, 6000, 61)
 

@@ -4,11 +4,12 @@ Writes embryo.png. This embryo is ten times the paper's, so that it reaches the 
 `rebound-pebbles embryo` runs the paper's own.
 """
 
+import astropy.units as u
 import matplotlib.pyplot as plt
 
 import rebound_pebbles as rp
 
-EARTH = 3.003e-6  # solar masses
+EARTH = u.Mearth.to(u.Msun)
 YEARS = 25_000
 
 figure, (top, bottom) = plt.subplots(2, sharex=True, layout="constrained")

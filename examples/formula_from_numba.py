@@ -1,10 +1,11 @@
 """The formula inside a loop that Numba compiles: the pebbles that a seed needs to reach an Earth mass."""
 
+import astropy.units as u
 import numba
 
 from rebound_pebbles import formula
 
-EARTH = 3.0035e-6  # solar masses
+EARTH = u.Mearth.to(u.Msun)
 efficiency_2d = formula.compiled("efficiency_2d")
 
 

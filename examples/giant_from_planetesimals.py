@@ -1,7 +1,8 @@
-"""A gas giant grows from a ring of planetesimals, in the style of Liu et al. (2019).
+"""Gas giants grow from a ring of planetesimals, in the style of Liu et al. (2019).
 
 The ring is as the streaming instability might leave it: many small bodies, and a few large ones. The largest stir the
-rest, which makes those poor at catching pebbles. So one runs away, reaches pebble isolation, and takes in gas.
+rest, which makes those poor at catching pebbles. So a few run away, reach pebble isolation, and take in gas.
+The giants then scatter some planetesimals so far that a warning says that the fits no longer hold for those.
 
 Writes giant_from_planetesimals.png, in about a minute. With --short it stops early.
 """

@@ -1,11 +1,12 @@
 """10,000 embryos grow and migrate, each alone in a disk of its own, with no N-body integration."""
 
+import astropy.units as u
 import numpy as np
 from matplotlib.figure import Figure
 
 import rebound_pebbles as rp
 
-EARTH = 3.0035e-6  # solar masses
+EARTH = u.Mearth.to(u.Msun)
 N = 10_000
 TIMES = [0.5e6, 1.5e6, 4e6]  # years
 

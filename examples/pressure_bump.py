@@ -1,16 +1,16 @@
 """Grains of three sizes drift into a pressure bump and stay there. Writes pressure_bump.png."""
 
+import astropy.units as u
 import matplotlib.pyplot as plt
 import numpy as np
 import rebound
 
 import rebound_pebbles as rp
 
-CM, GRAMS_PER_CM2, GRAMS_PER_CM3 = 6.685e-14, 1.125e-7, 1.684e6  # in au and solar masses
 COLOURS = {0.3: "#56B4E9", 1: "#E69F00", 10: "black"}  # by the grains' radius in cm
 
 radius = np.geomspace(1, 10, 300)
-surface_density = 500 * GRAMS_PER_CM2 / radius * (1 + 2 * np.exp(-0.5 * ((radius - 5) / 0.4) ** 2))
+surface_density = u.Quantity("500 g/cm2") / radius * (1 + 2 * np.exp(-0.5 * ((radius - 5) / 0.4) ** 2))
 disk = rp.Disk.from_table(radius, surface_density, 0.033 * radius**0.25)
 
 sim = rebound.Simulation()
@@ -19,7 +19,7 @@ sim.add(m=1)
 pebbles = rp.attach(sim, disk)
 starts = np.linspace(3, 9, 7)
 for size in COLOURS:
-    pebbles.add_ring(len(starts), starts, size=size * CM, density=1.5 * GRAMS_PER_CM3)
+    pebbles.add_ring(len(starts), starts, size=size * u.cm, density="1.5 g/cm3")
 
 times = np.linspace(0, 30_000, 150)
 paths = np.full((len(times), len(COLOURS) * len(starts)), np.nan)
@@ -28,7 +28,7 @@ for path, time in zip(paths, times, strict=True):
     state = pebbles.state
     path[state["id"]] = np.hypot(state["x"], state["y"])
 
-eta = disk.profile(radius)["eta"]
+eta = disk.profile(radius, sim=sim)["eta"]
 peak = radius[eta < 0].max()
 print(f"{np.sum(abs(paths[-1] - peak) < 0.05)} of {paths.shape[1]} grains are held at the maximum, {peak:.2f} au")
 

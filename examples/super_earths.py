@@ -30,6 +30,7 @@ disk = rp.Disk(
     lifetime=LIFETIME,
 )
 figure, panels = plt.subplots(2, 2, figsize=(10, 5.5), sharex=True, sharey="row", layout="constrained")
+outcomes = []
 for total, axes in zip(["30 Mearth", "120 Mearth"], panels.T, strict=True):
     sim = rebound.Simulation()
     sim.units = ("au", "yr", "msun")
@@ -51,6 +52,7 @@ for total, axes in zip(["30 Mearth", "120 Mearth"], panels.T, strict=True):
     sim.integrate(END)
 
     planets = pebbles.planets[pebbles.planets["present"]]
+    outcomes.append(planets)
     print(f"{total} of pebbles: masses {np.round(planets['mass'] / EARTH, 2)} at {np.round(planets['a'], 2)} au")
     rp.plot.system_history(pebbles, axes=axes)
     axes[0].set_title(f"{u.Quantity(total).value:g} Earth masses of pebbles")

@@ -31,6 +31,7 @@ def test_a_pages_code_runs_without_a_warning(page, tmp_path):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_an_example_runs_and_draws_its_picture(example, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [str(example), "--short"])
     plt.switch_backend("agg")
     runpy.run_path(str(example), run_name="__main__")
     plt.close("all")

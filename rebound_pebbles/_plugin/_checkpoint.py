@@ -17,7 +17,7 @@ from .._base._units import Units
 from .._gas import CompiledDisk, disk_from_saved, disk_to_saved
 from .._native._host import host
 from .._version import __version__
-from . import _effects, _registration, _saved_effects
+from . import _reboundx_effects, _registration, _saved_effects
 from ._engine import ARRAYS, Engine
 from ._saved_records import as_records, check_links, check_values, for_installed_rebound
 
@@ -30,7 +30,7 @@ _STAR_MASSES = ("swarm.star_gm", "adopted.star_gm")
 
 def encode(sim: Any, engine: Engine, *, warn: bool = True) -> bytes:
     """The whole file. The engine must have caught up."""
-    effects, lost = _effects.describe(sim)
+    effects, lost = _reboundx_effects.describe(sim)
     if lost and warn:
         warnings.warn(f"not saved, and to be set again after loading: {', '.join(lost)}", RuntimeWarning, stacklevel=3)
     disk, disk_arrays = disk_to_saved(engine.disk.plain)
@@ -156,7 +156,7 @@ def _build(arrays: dict[str, np.ndarray], threads: int | None) -> tuple[Any, Eng
     _registration.register(sim, engine)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "tides_spin was updated")  # the user saw it when first loading the force
-        _effects.restore(sim, description["effects"])
+        _reboundx_effects.restore(sim, description["effects"])
     engine.catch_up()
     if effects is None:
         _saved_effects.doubt_frame_of_version_1(sim, engine)

@@ -87,6 +87,9 @@ def system_history(pebbles: Pebbles, *, axes: Any = None) -> tuple["Axes", "Axes
         low, high = top.get_ylim()
         top.set_ylim(max(low, usual.min() / 2), min(high, usual.max() * 2))
     bottom.set_xlabel(scales.label("time"))
+    for ax in top, bottom:
+        if ax.get_xscale() == "linear":
+            ax.locator_params(axis="x", nbins=4)  # times have many digits
     if top.get_legend_handles_labels()[0]:
         top.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small", frameon=False, labelspacing=0.3)
     return top, bottom

@@ -79,6 +79,13 @@ def test_a_kept_sample_opens_whole_and_continues(sample):
     assert pebbles.mass_budget.injected == pytest.approx(injected + 16e-9, rel=1e-12, abs=0)
 
 
+def test_an_old_run_outside_a_giant_goes_on_in_its_frame_and_says_so():
+    with pytest.warns(RuntimeWarning, match="about the star alone.*start the run again"):
+        pebbles = rp.load(HERE.parent / "samples" / "giant-checkpoint-v1.pebbles")
+    pebbles.sim.integrate(20_000)
+    assert pebbles.sim.particles["embryo"].m == pytest.approx(2.76074e-6, rel=5e-3)  # as version 0.1 went on
+
+
 def test_a_checkpoint_opens_after_rebound_has_dropped_a_field(tmp_path):
     arrays, payload = _checkpoint.unseal(SAMPLES[-1].read_bytes(), "sample"), io.BytesIO()
     archive, field = arrays["simulation"].tobytes(), struct.pack("=2Q8sd", 8, 8, b"retired", 1.0)
