@@ -1,10 +1,15 @@
 """Builds csrc/ into one shared library, which Python loads with ctypes and C or Fortran can link."""
 
 import importlib.util
+import os
 import sys
+import sysconfig
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 
 def package_folder(name: str) -> Path:
@@ -17,6 +22,28 @@ def package_folder(name: str) -> Path:
 def files(pattern: str) -> list[str]:
     root = Path(__file__).parent
     return sorted(path.relative_to(root).as_posix() for path in (root / "csrc").rglob(pattern))
+
+
+def link_arguments(platform: str) -> list[str]:
+    """The run path lets rp_load_by_name find the librebound beside this package."""
+    if platform == "darwin":
+        name = f"librebound_pebbles{sysconfig.get_config_var('EXT_SUFFIX')}"
+        return ["-Wl,-rpath,@loader_path/..", f"-Wl,-install_name,@rpath/{name}"]
+    return ["-pthread", "-Wl,-rpath,$ORIGIN/.."]
+
+
+class BuildLibrary(build_ext):
+    def build_extensions(self) -> None:
+        # On macOS Python's extensions are bundles, which a C program cannot link.
+        self.compiler.linker_so = ["-dynamiclib" if word == "-bundle" else word for word in self.compiler.linker_so]
+        compile_in_turn = self.compiler.compile
+
+        def compile_at_once(sources: list[str], **options: Any) -> list[str]:
+            with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
+                return list(pool.map(lambda source: compile_in_turn([source], **options)[0], sources))
+
+        self.compiler.compile = compile_at_once
+        super().build_extensions()
 
 
 library = Extension(
@@ -38,10 +65,9 @@ library = Extension(
         "-fno-trapping-math",
         "-ffp-contract=fast",
     ],
-    # The run path lets rp_load_by_name find the librebound beside this package.
-    extra_link_args=["-pthread", *(["-Wl,-rpath,$ORIGIN/.."] if sys.platform == "linux" else [])],
+    extra_link_args=link_arguments(sys.platform),
 )
 
 if __name__ == "__main__":
     # Forced, since a leftover build/ may have been compiled against another REBOUND.
-    setup(ext_modules=[library], options={"build_ext": {"force": True}})
+    setup(ext_modules=[library], cmdclass={"build_ext": BuildLibrary}, options={"build_ext": {"force": True}})

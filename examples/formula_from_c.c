@@ -2,7 +2,7 @@
  *
  *   INCLUDE=$(python -c "import rebound_pebbles as rp; print(rp.get_include())")
  *   LIBRARY=$(python -c "import rebound_pebbles as rp; print(rp.get_library())")
- *   cc -I"$INCLUDE" formula_from_c.c "$LIBRARY" -o formula_from_c
+ *   cc -I"$INCLUDE" formula_from_c.c "$LIBRARY" -Wl,-rpath,"${LIBRARY%/*}" -o formula_from_c
  *   ./formula_from_c
  */
 #include <rebound_pebbles.h>

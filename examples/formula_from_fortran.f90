@@ -2,7 +2,7 @@
 !
 !   INCLUDE=$(python -c "import rebound_pebbles as rp; print(rp.get_include())")
 !   LIBRARY=$(python -c "import rebound_pebbles as rp; print(rp.get_library())")
-!   gfortran "$INCLUDE/rebound_pebbles.f90" formula_from_fortran.f90 "$LIBRARY" -o formula_from_fortran
+!   gfortran "$INCLUDE/rebound_pebbles.f90" formula_from_fortran.f90 "$LIBRARY" -Wl,-rpath,"${LIBRARY%/*}" -o formula_from_fortran
 !   ./formula_from_fortran
 program formula_from_fortran
   use rebound_pebbles, only: rp_efficiency_2d, rp_efficiency_3d

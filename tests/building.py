@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def copy_project(destination):
     """Copies the sources, without environments or anything built."""
-    built = shutil.ignore_patterns(".*", "*.so", "*.egg-info", "__pycache__", "build", "dist", "output")
+    built = shutil.ignore_patterns(".*", "*.so", "*.egg-info", "__pycache__", "build", "dist", "wheelhouse", "output")
 
     def ignore(folder, names):
         return built(folder, names) | {name for name in names if Path(folder, name, "pyvenv.cfg").exists()}
@@ -35,9 +35,9 @@ def compiled_objects(project, compiler, flags=()):
         yield library, objects
 
 
-def build_library(project, output, compiler, flags=(), link_flags=()):
-    """`compiler` is a command as a list."""
+def build_library(project, output, compiler, flags=(), link_flags=(), link_arguments=None):
+    """`compiler` is a command as a list. `link_arguments` replace those of setup.py, and `link_flags` add to them."""
     with compiled_objects(project, compiler, flags) as (library, objects):
         libraries = [f"-l{name}" for name in library.libraries]
-        options = [*libraries, *library.extra_link_args, *flags, *link_flags]
+        options = [*libraries, *(link_arguments or library.extra_link_args), *flags, *link_flags]
         subprocess.run([*compiler, "-shared", *objects.values(), *options, "-o", output], cwd=project, check=True)

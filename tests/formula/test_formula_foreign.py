@@ -20,6 +20,7 @@ from rebound_pebbles import formula
 from rebound_pebbles._native import _library
 
 INCLUDE = Path(rp.get_include())
+LIBRARY = f"'{rp.get_library()}' -Wl,-rpath,'{Path(rp.get_library()).parent}'"
 #: The names of each function's arguments in the header, and their C types.
 DECLARED = {
     name: {words.split()[1]: words.split()[0] for words in arguments.split(",")}
@@ -89,7 +90,7 @@ def test_the_header_is_standard(compiler, tmp_path):
     (tmp_path / "all.c").write_text(
         f"#include <rebound_pebbles.h>\n#include <stdio.h>\nint main(void) {{{''.join(prints)}}}\n"
     )
-    build = f"{compiler} -pedantic -Wall -Werror -I'{INCLUDE}' all.c -x none '{rp.get_library()}'"
+    build = f"{compiler} -pedantic -Wall -Werror -I'{INCLUDE}' all.c -x none {LIBRARY}"
     assert shell(f"{build} && ./a.out", tmp_path).split() == ["0", "1", "2", "3", "0.5"]
 
 
@@ -102,7 +103,7 @@ def test_the_fortran_module_follows_the_header(tmp_path):
         lines.append(f"print *, rp_{name}(" + ", &\n".join(given) + ")")
     lines += [f"print *, rp_{regime}" for regime in REGIMES]
     (tmp_path / "all.f90").write_text("\n".join([*lines, "end\n"]))
-    build = f"gfortran -std=f2003 -Wall -Werror '{INCLUDE}/rebound_pebbles.f90' all.f90 '{rp.get_library()}'"
+    build = f"gfortran -std=f2003 -Wall -Werror '{INCLUDE}/rebound_pebbles.f90' all.f90 {LIBRARY}"
     printed = np.array(shell(f"{build} && ./a.out", tmp_path).split(), float)
     assert_allclose(printed, [*map(from_python, DECLARED), 0, 1, 2, 3], rtol=1e-15)
 

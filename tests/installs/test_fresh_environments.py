@@ -1,5 +1,6 @@
 """Real installs into new environments outside the checkout. They need pip's index and take minutes each."""
 
+import csv
 import json
 import os
 import re
@@ -14,6 +15,20 @@ from building import copy_project
 pytestmark = [pytest.mark.slow, pytest.mark.unsanitized]
 
 OLDEST = ["rebound==5.2.2", "reboundx==5.1.0", "numpy==1.24.*", "scipy==1.10.*", "matplotlib==3.7.*", "tqdm==4.60.*"]
+OLDEST += ["astropy==5.3.*", "cloudpickle==2.2.*", "tomli==2.0.*"]
+GROW = """
+import rebound_pebbles as rp
+disk = rp.Disk.accreting(rate="1e-8 Msun/yr", accretion_alpha=1e-2, alpha=1e-4)
+model = rp.effects.PebbleAccretion(rp.Supply(flux="1e-4 Mearth/yr", stokes=0.03), isolation="bitsch")
+print(rp.grow(disk, model, mass="0.01 Mearth", a=[2, 5], end="3 Myr")["mass"].tolist())
+"""
+MODEL = """
+n = 2
+embryos = { mass = "0.01 Mearth", a = [2, 5], end = "3 Myr" }
+disk = { kind = "accreting", rate = "1e-8 Msun/yr", accretion_alpha = 1e-2, alpha = 1e-4 }
+supply = { flux = "1e-4 Mearth/yr", stokes = 0.03 }
+effects.PebbleAccretion = { isolation = "bitsch" }
+"""
 
 
 def run(*command, cwd, check=True, **variables):
@@ -36,6 +51,22 @@ class Environment:
 
     def main_job(self, **options):
         return self.run("rebound-pebbles", "efficiency", "--json", "--plot", "curve.png", **options)
+
+    def assert_works(self):
+        self.assert_measures_the_default_run()
+        self.assert_grows_planets()
+
+    def assert_grows_planets(self):
+        """From Python and by the command, to the masses that the checkout gives."""
+        expected = json.loads(subprocess.check_output([sys.executable, "-c", GROW], text=True))
+        assert min(expected) > 1e-6
+        assert json.loads(self.run("python", "-W", "error", "-c", GROW).stdout) == pytest.approx(expected, rel=1e-3)
+        (self.folder / "model.toml").write_text(MODEL)
+        self.run("rebound-pebbles", "grow", "model.toml", "-o", "planets.csv")
+        with (self.folder / "planets.csv").open() as table:
+            rows = list(csv.DictReader(line for line in table if not line.startswith("#")))
+        assert [float(row["mass"]) for row in rows] == pytest.approx(expected, rel=1e-3)
+        assert (self.folder / "planets.png").stat().st_size > 0
 
     def assert_measures_the_default_run(self):
         result = json.loads(self.main_job().stdout)
@@ -98,13 +129,13 @@ def test_each_kind_of_source_with_a_stale_cache(source, project, new_environment
     environment = new_environment(stale_cache)
     environment.install(source(project, environment))
     environment.assert_has_a_stale_reboundx()
-    environment.assert_measures_the_default_run()
+    environment.assert_works()
 
 
 def test_a_wheel(project, new_environment):
     environment = new_environment()
     environment.install(wheel(project, environment))
-    environment.assert_measures_the_default_run()
+    environment.assert_works()
 
 
 def test_the_cure_for_an_editable_install_with_a_stale_cache(project, new_environment, stale_cache):
@@ -114,7 +145,7 @@ def test_the_cure_for_an_editable_install_with_a_stale_cache(project, new_enviro
     assert refused.returncode == 1
     (message,) = refused.stderr.splitlines()
     environment.run(*re.search("`(.*)`", message)[1].split())
-    environment.assert_measures_the_default_run()
+    environment.assert_works()
 
 
 def test_the_cure_after_rebound_changes_its_layout(project, new_environment):
@@ -141,7 +172,7 @@ def test_the_cure_after_rebound_changes_its_layout(project, new_environment):
         assert f"Rebuild {package}:" in refused.stderr
         for command in re.findall("`(.*?)`", refused.stderr):
             run("sh", "-c", command, cwd=project, PATH=path, PIP_CACHE_DIR=str(environment.cache))
-    environment.assert_measures_the_default_run()
+    environment.assert_works()
 
 
 def find_python(version):
@@ -154,19 +185,19 @@ def test_the_oldest_of_everything(project, new_environment):
     environment = new_environment(python=find_python("3.10"))
     environment.install("setuptools>=77", *OLDEST)
     environment.install("--no-build-isolation", project, *OLDEST)
-    environment.assert_measures_the_default_run()
+    environment.assert_works()
 
 
 def test_an_sdist_on_the_newest_python(project, new_environment):
     environment = new_environment(python=find_python("3.13"))
     environment.install(sdist(project, environment))
-    environment.assert_measures_the_default_run()
+    environment.assert_works()
 
 
 @pytest.mark.skipif(not shutil.which("clang"), reason="there is no clang")
 def test_a_git_url_with_clang(project, new_environment):
     environment = new_environment()
-    environment.install(git_url(project, environment), CC="clang", LDSHARED="clang -shared")
+    environment.install(git_url(project, environment), CC="clang")
     (library,) = environment.folder.glob("lib/*/site-packages/rebound_pebbles/*.so")
     assert b"clang version" in library.read_bytes()
-    environment.assert_measures_the_default_run()
+    environment.assert_works()

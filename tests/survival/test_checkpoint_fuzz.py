@@ -5,6 +5,7 @@ import json
 import multiprocessing
 import resource
 import signal
+import sys
 import warnings
 from pathlib import Path
 
@@ -50,8 +51,9 @@ def spoiled(seed):
 def load_and_continue(path):
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(30)
-    in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-    resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**30,) * 2)
+    if sys.platform == 'linux':
+        in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**30,) * 2)
     warnings.simplefilter("ignore")
     try:
         pebbles = rp.load(path, threads=1)

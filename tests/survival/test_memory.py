@@ -1,9 +1,11 @@
 """Resident memory, measured in a fresh process."""
 
+import sys
+
 import pytest
 from builders import run_python
 
-pytestmark = pytest.mark.unsanitized
+pytestmark = [pytest.mark.unsanitized, pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")]
 
 PREAMBLE = """
         import gc, re
