@@ -41,7 +41,15 @@ def test_an_example_runs_and_draws_its_picture(example, tmp_path, monkeypatch, c
     assert {file.name for file in tmp_path.glob("*.png")} == set(re.findall(r"\w+\.png", example.read_text()))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_gallery_has_every_example_and_its_picture():
+    """`make gallery ONLY=name` draws one."""
+    gallery = (ROOT / "docs" / "gallery.md").read_text()
+    assert set(re.findall(r"\(\.\./examples/(.*?)\)", gallery)) == {file.name for file in ROOT.glob("examples/*.*")}
+    drawn = {name for example in EXAMPLES for name in re.findall(r"\w+\.png", example.read_text())}
+    assert set(re.findall(r"\(gallery/(.*?)\)", gallery)) == drawn
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page

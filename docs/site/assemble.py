@@ -3,8 +3,10 @@
 The README becomes the front page. Each example gets a page with its code, and each public name a place in the reference.
 """
 
+import contextlib
 import inspect
 import json
+import operator
 import re
 import shutil
 import sys
@@ -17,14 +19,14 @@ ROOT = Path(__file__).parents[2]
 #: The sidebar. A page of docs/ that is not named here joins "Reference".
 SECTIONS = {
     "Start": "install gallery conventions",
-    "Simulations": "disks pebbles planets supply coagulation dustpy checkpoints",
+    "Simulations": "disks pebbles sizes planets supply coagulation dustpy checkpoints",
     "Many runs": "populations ensembles measuring sweeps",
     "Physics": "physics planet-physics formula disk-formulas validation",
     "Reference": "api command-line table-files performance upgrading",
     "Development": "architecture extending",
 }
 LANGUAGES = {".py": "python", ".c": "c", ".f90": "fortran", ".toml": "toml", ".csv": "text", ".ipynb": None}
-IMPORTS = "The examples follow ``import numpy as np, rebound, rebound_pebbles as rp``."
+IMPORTS = "The examples need ``import numpy as np``, ``import rebound`` and ``import rebound_pebbles as rp``."
 
 
 def toctree(pages: Iterable[str], *options: str) -> str:
@@ -69,20 +71,17 @@ def reference_pages() -> Iterator[tuple[str, str]]:
         yield f"reference/{title.lower()}", "\n\n".join([*head, *entries]) + "\n"
 
 
-def link_names(text: str) -> str:
-    """Makes each public name in backticks a link to the reference."""
-    owners = {"Pebbles.": rp.Pebbles, "effects.": rp.effects, "plot.": rp.plot, "scenarios.": rp.scenarios, "": rp}
-    known = {
-        name: f"rebound_pebbles.{prefix}{name}"
-        for prefix, owner in owners.items()
-        for name in getattr(owner, "__all__", dir(owner))
-    } | {"plot": "rebound_pebbles.plot"}
+def link_names(text: str, owners: list[str]) -> str:
+    """Links each name in backticks to the reference, if one of `owners` has it. "" stands for the package."""
 
     def link(match: re.Match[str]) -> str:
-        first, dot, rest = match[1].partition(".")
-        return f"{{py:obj}}`{match[1]} <{known[first]}{dot}{rest}>`" if first in known else match[0]
+        for path in (f"{owner}.{match[1]}".lstrip(".") for owner in owners):
+            with contextlib.suppress(AttributeError):
+                operator.attrgetter(path)(rp)
+                return f"{{py:obj}}`{match[1]} <rebound_pebbles.{path}>`"
+        return match[0]
 
-    return re.sub(r"`([\w.]+)`", link, text)
+    return re.sub(r"`(\w[\w.]*)`", link, text)
 
 
 def relink(text: str) -> str:
@@ -103,7 +102,9 @@ def assemble(folder: Path) -> None:
     reference = dict(reference_pages())
     pages["index.md"] = pages.pop("README.md") + sidebar()
     pages["docs/gallery.md"] += toctree((f"{name}.md" for name in examples), ":hidden:")
-    pages["docs/api.md"] = link_names(pages["docs/api.md"]) + toctree(reference, ":hidden:")
+    names, heading, methods = pages["docs/api.md"].partition("## `Pebbles`")
+    linked = link_names(names, ["", "effects", "plot", "scenarios"]) + heading + link_names(methods, ["Pebbles"])
+    pages["docs/api.md"] = linked + toctree(reference, ":hidden:")
     pages |= {f"{name}.md": text for name, text in examples.items()}
     pages |= {f"{name}.rst": text for name, text in reference.items()}
 

@@ -51,7 +51,7 @@ def spoiled(seed):
 def load_and_continue(path):
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(30)
-    if sys.platform == 'linux':
+    if sys.platform == "linux":
         in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**30,) * 2)
     warnings.simplefilter("ignore")
