@@ -1,6 +1,6 @@
 """Lays out the site's sources in a folder, so that the pages in the repository can stay plain Markdown.
 
-The README becomes the front page. Each example gets a page with its code, and each public name a place in the reference.
+The README becomes the front page. Each example gets a page, and each public name a place in the reference.
 """
 
 import contextlib
