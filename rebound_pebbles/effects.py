@@ -107,7 +107,8 @@ class Migration(Effect):
 class PebbleAccretion(Effect):
     """Growth at the formula's efficiency times the flux of pebbles that reaches the body.
 
-    One stream passes all growing bodies, from the outermost inward, and each takes its share.
+    One stream passes all growing bodies, from the outermost inward, and each takes its share. In a `Supply.ring`
+    they grow instead from the pebbles' surface density.
 
     Parameters
     ----------
@@ -143,6 +144,8 @@ class PebbleAccretion(Effect):
         if not isinstance(self.supply, Supply):
             raise TypeError(f"supply must be a Supply, such as Supply(flux=..., stokes=...), not {self.supply!r:.60}")
         super().__post_init__()
+        if self.supply._ring and self.fit != "published":
+            raise ValueError(f'fit="{self.fit}" is for pebbles that drift past a body: a ring needs fit="published"')
 
     def _inputs(self) -> dict[str, Any]:
         grain = {"stokes": self.supply.stokes, "size": self.supply.size, "grain_density": self.supply.density}
@@ -157,8 +160,12 @@ class PebbleAccretion(Effect):
 
     def _inputs_for(self, disk: CompiledDisk) -> dict[str, Any]:
         record = disk.record
-        if np.any((record["fixed_eta"] != 0) & (record["eta"] <= 0) & (record["gas_velocity"] >= 0)):
-            raise ValueError("growth needs pebbles that drift inward, so the disk's eta must be positive")
+        still = (record["fixed_eta"] != 0) & (record["eta"] <= 0) & (record["gas_velocity"] >= 0)
+        if np.any(still) and not self.supply._ring:
+            raise ValueError(
+                "growth needs pebbles that drift inward, so the disk's eta must be positive. "
+                "For pebbles that stay in place, use Supply.ring"
+            )
         if isinstance(self.isolation, str) and self.isolation == "bitsch" and not np.all(record["alpha"]):
             disk.require('isolation="bitsch"', "aspect_ratio")
             raise ValueError('isolation="bitsch" needs a turbulent disk: add Disk(alpha=...), above 0')

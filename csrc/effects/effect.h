@@ -9,7 +9,7 @@
 #include "physics/supply.h"
 
 #define RP_MOST_PARAMETERS 12
-#define RP_MOST_DOUBTS 6
+#define RP_MOST_DOUBTS 8
 
 /* An effect on one body. */
 struct rp_attached {
@@ -78,6 +78,10 @@ struct rp_model {
     double supplied; /* so far */
 };
 
+struct rp_ring_place {
+    double radius, width;
+};
+
 /* The pebbles and the gas on their way in. They reach the planets from the outermost inward. */
 struct rp_stream {
     double through; /* the fraction of the local flux that the planets so far have let pass */
@@ -86,6 +90,8 @@ struct rp_stream {
     double trap_radius; /* nothing gets inside it */
     bool started, dry;
     double gas_taken;
+    struct rp_ring_place ring; /* if the supply is one, for pebbles of `ring_grain` */
+    struct rp_grain ring_grain;
 };
 
 /* A body on its way through the gas. */

@@ -1,4 +1,5 @@
-/* PebbleAccretion: the efficiency of Liu & Ormel (2018) or another fit, times the flux that arrives.
+/* PebbleAccretion: the efficiency of Liu & Ormel (2018) or another fit, times the flux that arrives; or,
+ * if the supply is a ring, what the body sweeps up in it.
  *
  *   stokes               the pebbles'; or
  *   size, grain_density  their radius and density; with neither, the supply's table has the Stokes number
@@ -7,10 +8,14 @@
  *   fit                  the published ones, our own, or Huang & Ormel (2023) at Stokes numbers from 1
  *   size_slope           if given, the pebbles above are the largest of a power law
  *   density              the planet's, which sets its radius at the start */
+#include <string.h>
+
 #include "effect.h"
 #include "physics/formula.h"
 #include "physics/growth.h"
+#include "physics/pebble_ring.h"
 #include "physics/sizes.h"
+#include "ring_place.h"
 #include "trap_radius.h"
 
 struct pebble_accretion {
@@ -29,6 +34,10 @@ struct pebble_accretion {
 /* The fits divide by eta, and the flux that they go with has it as a factor. */
 #define LEAST_ETA 1e-12
 #define LEAST_STOKES 1e-12
+/* Where dlnP/dlnr of a table is smaller than this, a body is at a pressure bump. */
+#define FLAT_PRESSURE 0.3
+/* A ring counts as heavier by this fraction, so that it runs dry in a finite time. */
+#define LAST_OF_RING 1e-7
 
 static double isolation_mass_of(const struct pebble_accretion *self, const struct rp_planet *planet) {
     const struct rp_gas *gas = &planet->gas;
@@ -100,20 +109,58 @@ static double efficiency_of_sizes(const struct pebble_accretion *self, const str
     return total > 0 ? caught / total : 0;
 }
 
+static bool is_isolated(const struct pebble_accretion *self, struct rp_planet *planet) {
+    planet->takes_pebbles = true;
+    planet->isolation_mass = isolation_mass_of(self, planet);
+    return planet->mass * (planet->isolated ? REOPENING : 1) >= planet->isolation_mass;
+}
+
+/* Each body takes from the whole of what is left, so their order does not matter. */
+static unsigned rates_in_ring(const struct pebble_accretion *self, const struct rp_model *model,
+                              const struct rp_grain *grain, struct rp_stream *stream, struct rp_planet *planet) {
+    const struct rp_supply *supply = model->supply;
+    const double a = planet->orbit.a, star_gm = model->G * planet->star_mass;
+    if (!stream->started || memcmp(&stream->ring_grain, grain, sizeof *grain) != 0)
+        stream->ring = rp_place_ring(model, grain, star_gm);
+    stream->started = true;
+    stream->ring_grain = *grain;
+
+    const bool warm = rp_is_inside_snowline(supply, &planet->gas, a);
+    planet->ice_fraction = warm ? 0 : supply->ice_fraction;
+    planet->regime |= (warm ? RP_INSIDE_SNOWLINE : 0) | (stream->ring.width > 0 ? 0 : RP_STARVED);
+    if (is_isolated(self, planet)) {
+        planet->regime |= planet->isolation_mass > 0 ? RP_ISOLATED : RP_STARVED;
+        return 0;
+    }
+    if (stream->ring.width == 0) return 1 << 6;
+
+    const double stokes = rp_stokes_in_stream(model, grain, &planet->gas, star_gm, a);
+    const double alpha = rp_alpha_in_ring(model->disk, &planet->gas);
+    const struct rp_pebble_ring ring = {1 - stream->ring.radius / a, stream->ring.width / a,
+                                        alpha * square(planet->gas.aspect)};
+    struct rp_embryo embryo = embryo_of(self, planet, stokes);
+    /* A ring of a given width has the headwind of the bump that would hold it, whether or not the disk has that. */
+    const double implied_eta = ring.diffusivity * fabs(ring.offset) / (2 * (stokes + alpha) * square(ring.width));
+    if (supply->ring_width > 0) embryo.eta = fmax(fmin(implied_eta, RP_LARGEST_ETA), LEAST_ETA);
+    const double left = fmax(0, (1 + LAST_OF_RING) * supply->reservoir - model->supplied);
+    planet->rates.pebbles += left * rp_ring_loss_rate(&ring, embryo) * sqrt(star_gm / a) / a;
+    const bool feeds = planet->rates.pebbles > 0 && model->supplied < supply->reservoir;
+    return (feeds && stokes >= 1 && self->stokes == 0) | (feeds && rp_is_beyond_ring_fit(&ring, &embryo)) << 7;
+}
+
 static unsigned pebble_accretion_rates(const void *parameters, const struct rp_model *model, struct rp_stream *stream,
                                        struct rp_planet *planet) {
     const struct pebble_accretion *self = parameters;
     if (!(planet->mass > 0)) return 0;
     const struct rp_grain grain = {self->stokes, self->size, self->grain_density};
+    if (model->supply->kind == RP_RING_SUPPLY) return rates_in_ring(self, model, &grain, stream, planet);
     const double a = planet->orbit.a, star_gm = model->G * planet->star_mass;
     const double flux = arriving_flux(model, &grain, stream, planet);
     const double stokes = rp_stokes_in_stream(model, &grain, &planet->gas, star_gm, a);
     const double drift = rp_inward_drift(&planet->gas, stokes, sqrt(star_gm / a));
     const struct rp_embryo embryo = embryo_of(self, planet, stokes);
 
-    planet->takes_pebbles = true;
-    planet->isolation_mass = isolation_mass_of(self, planet);
-    const bool isolated = planet->mass * (planet->isolated ? REOPENING : 1) >= planet->isolation_mass;
+    const bool isolated = is_isolated(self, planet);
     if (isolated || !(drift > 0)) {
         /* At a pressure bump's inner flank the fit of the isolation mass fails, and no pebble comes anyway. */
         planet->regime |= isolated && planet->isolation_mass > 0 ? RP_ISOLATED : RP_STARVED;
@@ -132,7 +179,9 @@ static unsigned pebble_accretion_rates(const void *parameters, const struct rp_m
     const bool beyond = flux > 0 && !isolated && drift > 0 && rp_is_beyond_fit(&embryo);
     const bool loose = beyond && embryo.fit == RP_PUBLISHED_FIT && self->stokes == 0 && planet->rates.pebbles > 0;
     const bool outflow = !(drift > 0) && planet->gas.eta > 0 && flux > 0;
-    const bool leaks = model->disk->alpha_radial > 0 && a < stream->trap_radius;
+    const bool flat = fabs(planet->gas.eta) < FLAT_PRESSURE / 2 * square(planet->gas.aspect);
+    const bool at_bump = model->disk->n_radii && !model->disk->fixed_eta && flat && !isolated;
+    const bool leaks = at_bump || (model->disk->alpha_radial > 0 && a < stream->trap_radius);
     return loose | !rp_supply_covers(model->supply, model->supply_table, a) << 1 | outflow << 2 | leaks << 3 |
            (beyond && embryo.fit == RP_CALIBRATED_FIT) << 4 | (beyond && embryo.fit == RP_LARGE_STOKES_FIT) << 5;
 }
@@ -172,8 +221,11 @@ static const struct rp_effect pebble_accretion_effect = {
     .doubts = {"takes pebbles with a Stokes number of 1 or more, beyond the fits",
                "is outside the radii of the supply's table, where no pebbles come",
                "is where the gas carries the pebbles outward, so the supply does not reach it or anything inside it",
-               "is inside a pressure bump. The supply stops there, though with alpha_radial real pebbles may leak past",
+               "is at or inside a pressure bump, where a flux stops. Real pebbles gather there, and with alpha_radial "
+               "may leak past. For growth in their ring, use Supply.ring",
                "is outside the range of the calibrated fit, which there fades into the published one",
-               "is too eccentric, or in too thick a layer, for the fit at large Stokes numbers, which leaves both out"},
+               "is too eccentric, or in too thick a layer, for the fit at large Stokes numbers, which leaves both out",
+               "gets no pebbles, as no pressure bump near the radius of Supply.ring holds a ring. Give it a width",
+               "is off the centre of a ring that is narrower than its reach, where growth may be wrong by a factor 2"},
 };
 /* clang-format on */

@@ -14,8 +14,7 @@
  * This shortens the steps at the onset of settling, and at the kink where Δv changes its cause. */
 #define BEND 3e-3
 
-/* The published efficiency before saturation. */
-static double capture_rate(const struct rp_embryo *b) {
+double rp_capture_rate(const struct rp_embryo *b) {
     if (!b->three_dimensional) return rp_efficiency_2d(b->q, b->eta, b->stokes, b->e, b->radius_ratio, 0);
     return rp_efficiency_3d(b->q, b->eta, b->stokes, b->alpha, b->aspect, b->e, b->inc, b->radius_ratio,
                             (int)b->vertical_only, 0);
@@ -28,7 +27,7 @@ double rp_efficiency_at_drift(const struct rp_embryo *b, double drift) {
                                                 b->aspect, dwell);
     if (b->fit == RP_LARGE_STOKES_FIT && b->stokes >= 1)
         return rp_efficiency_large_stokes(b->q, b->eta / dwell, b->stokes, b->radius_ratio);
-    return saturation(capture_rate(b) * dwell);
+    return saturation(rp_capture_rate(b) * dwell);
 }
 
 bool rp_is_beyond_fit(const struct rp_embryo *b) {
@@ -47,7 +46,7 @@ static double efficiency(const struct rp_embryo *embryo, double gained) {
     struct rp_embryo grown = *embryo;
     grown.q += gained;
     grown.radius_ratio *= rp_swelling(gained / embryo->q);
-    return rp_saturation(capture_rate(&grown));
+    return rp_saturation(rp_capture_rate(&grown));
 }
 
 /* The mean efficiency over one step, which starts at `k1`, and its bend in units of BEND. */

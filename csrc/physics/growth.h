@@ -17,6 +17,9 @@ struct rp_embryo {
     int64_t three_dimensional, vertical_only, fit;
 };
 
+/* The published efficiency before saturation. */
+double rp_capture_rate(const struct rp_embryo *embryo);
+
 /* The fits take `drift`, the inward speed times 1 + St^2, to be 2 eta St. Gas that flows makes it more or less. */
 double rp_efficiency_at_drift(const struct rp_embryo *embryo, double drift);
 

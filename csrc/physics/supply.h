@@ -4,7 +4,7 @@
 
 #include "disk.h"
 
-enum { RP_CONSTANT_FLUX, RP_TABULATED_FLUX, RP_LAMBRECHTS_JOHANSEN_FLUX, RP_GAS_FRACTION_FLUX };
+enum { RP_CONSTANT_FLUX, RP_TABULATED_FLUX, RP_LAMBRECHTS_JOHANSEN_FLUX, RP_GAS_FRACTION_FLUX, RP_RING_SUPPLY };
 
 /* The table that goes with a supply is one array: the times, the logarithms of the radii, and then
  * the flux and the Stokes number, each as [time][radius]. Along an axis of length 1 nothing changes.
@@ -19,11 +19,13 @@ struct rp_supply {
     int64_t n_times, n_radii;             /* 0 without a table */
     int64_t includes_traps;               /* the table's flux already shows what pressure bumps hold back */
     int64_t ends_with_table;              /* the table is another code's run, so a time outside it is an error */
+    double ring_radius, ring_width;       /* a ring's mass is the reservoir; a width of 0 leaves both to the disk */
 };
 
 /* Whether the flux is the same at every radius that it reaches. */
 static inline bool rp_supply_is_uniform(const struct rp_supply *supply) {
-    return supply->kind == RP_TABULATED_FLUX ? supply->n_radii == 1 : supply->kind != RP_GAS_FRACTION_FLUX;
+    if (supply->kind == RP_TABULATED_FLUX) return supply->n_radii == 1;
+    return supply->kind == RP_CONSTANT_FLUX || supply->kind == RP_LAMBRECHTS_JOHANSEN_FLUX;
 }
 
 /* The flux of a uniform supply, and the mass that it brings between two times. */

@@ -31,7 +31,7 @@
         F(rp_numbers, name.scatter), F(rp_numbers, name.flux), F(rp_numbers, name.samples)
 #define SUPPLY(X)                                                                                                 \
     X(kind), X(flux), X(metallicity), X(age), X(reservoir), X(ice_fraction), X(snow_temperature), X(snow_radius), \
-        X(n_times), X(n_radii), X(includes_traps), X(ends_with_table)
+        X(n_times), X(n_radii), X(includes_traps), X(ends_with_table), X(ring_radius), X(ring_width)
 #define SNAPSHOT(X) X(time), X(mass), X(a), X(e), X(inc), X(radius), X(ice), X(gas)
 #define IN_SNAPSHOT(name) F(rp_snapshot, name)
 #define IN_OUTCOME(name) F(rp_outcome, state.name)
@@ -209,6 +209,7 @@ const struct rp_enumerator rp_enumerators[] = {
 
     {"flux", "constant", RP_CONSTANT_FLUX}, {"flux", "table", RP_TABULATED_FLUX},
     {"flux", "lambrechts_johansen", RP_LAMBRECHTS_JOHANSEN_FLUX}, {"flux", "gas_fraction", RP_GAS_FRACTION_FLUX},
+    {"flux", "ring", RP_RING_SUPPLY},
 
     {"track_status", "waiting", RP_WAITING}, {"track_status", "growing", RP_GROWING},
     {"track_status", "end", RP_AT_END}, {"track_status", "dispersal", RP_DISPERSED},

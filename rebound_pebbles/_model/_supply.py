@@ -17,10 +17,13 @@ from .._gas._values import checked, kelvin
 from .._native import _library
 from . import _coagulation
 from ._effect import Frozen, key_of_any
+from ._ring import REFERENCE as _RING_REFERENCE
+from ._ring import Ring
 from ._supply_table import SupplyTable
 
 KINDS = _library.enumeration("flux")
 SNOW_TEMPERATURE = 170.0
+_SNOW_OPTIONS = ("snowline", "snow_temperature", "ice_fraction")
 _RULES = {
     "flux": (_units.MASS_FLUX, _checks.NOT_NEGATIVE),
     "gas_fraction": (None, _checks.NOT_NEGATIVE),
@@ -74,7 +77,8 @@ class Supply(Frozen):
 
     Give its strength as `flux` or `gas_fraction`, and its pebbles as `stokes` or as `size` and `density`.
     Dimensional values are in the simulation's units, or quantities or strings such as ``"1e-4 Mearth/yr"``. For
-    `grow`, any number may be an array. The stream ends when the disk disperses.
+    `grow`, any number may be an array. The stream ends when the disk disperses. For pebbles that a pressure bump
+    holds, use `Supply.ring`.
 
     Parameters
     ----------
@@ -121,6 +125,7 @@ class Supply(Frozen):
     ice_fraction: Any = None
     _table: SupplyTable | None = field(default=None, repr=False)
     _dust: _coagulation.Coagulation | None = field(default=None, repr=False)
+    _ring: Ring | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if callable(self.flux):
@@ -130,7 +135,10 @@ class Supply(Frozen):
                 raise ValueError("flux, as a table, must be a pair (times, fluxes)")
             object.__setattr__(self, "_table", SupplyTable(time=self.flux[0], flux=self.flux[1]))
             object.__setattr__(self, "flux", None)
-        if sum(source is not None for source in (self.flux, self.gas_fraction, self._table, self._dust)) != 1:
+        if (
+            sum(source is not None for source in (self.flux, self.gas_fraction, self._table, self._dust, self._ring))
+            != 1
+        ):
             raise TypeError("give either flux or gas_fraction")
         tabulated = self._dust is not None or (self._table is not None and self._table.stokes is not None)
         grains = (self.stokes is not None) + (self.size is not None) + tabulated
@@ -233,9 +241,46 @@ class Supply(Frozen):
         options = _options_of("from_dustpy", options)
         return cls(_table=SupplyTable(**read_pebbles(folder, snapshot), origin="dustpy"), **options)
 
+    @classmethod
+    def ring(
+        cls,
+        *,
+        mass: Any,
+        radius: Any,
+        width: Any = None,
+        stokes: Any = None,
+        size: Any = None,
+        density: Any = None,
+        **options: Any,
+    ) -> "Supply":
+        """Returns a ring of pebbles at a pressure bump. Bodies grow from its surface density, and deplete it.
+
+        The disk needs an aspect ratio, and an `alpha_radial` or else an `alpha`, which spreads the ring.
+
+        Parameters
+        ----------
+        mass
+            That of all its pebbles at the start.
+        radius, width
+            Its centre and standard deviation. With no `width`, both are those at which drift and diffusion balance in
+            the disk's pressure bump, which must be within a factor 1.5 of `radius`.
+        stokes, size, density, **options
+            As in `Supply`. The options are `snowline`, `snow_temperature` and `ice_fraction`.
+
+        Examples
+        --------
+        >>> Supply.ring(mass="30 Mearth", radius="50 au", width="3 au", stokes=0.03)
+        Supply.ring(mass='30 Mearth', radius='50 au', width='3 au', stokes=0.03)
+        """
+        options = _options_of("ring", options, _SNOW_OPTIONS)
+        ring = Ring(mass=mass, radius=radius, width=width)
+        return cls(_ring=ring, stokes=stokes, size=size, density=density, **options)
+
     def __repr__(self) -> str:
         text = super().__repr__()
-        if self._dust:
+        if self._ring:
+            start = f"ring{repr(self._ring).removeprefix('Ring').removesuffix(')')}"
+        elif self._dust:
             start = f"from_coagulation{repr(self._dust).removeprefix('Coagulation').removesuffix(')')}"
         elif self._table:
             start = f"from_{self._table.origin or 'table'}({self._table!r}"
@@ -245,6 +290,8 @@ class Supply(Frozen):
 
     @property
     def _kind(self) -> str:
+        if self._ring:
+            return "ring"
         if isinstance(self.flux, str) and self.flux[:1].isalpha():
             return _checks.choice("flux", self.flux, ("lambrechts_johansen",))
         return "table" if self._table or self._dust else "constant" if self.gas_fraction is None else "gas_fraction"
@@ -264,7 +311,8 @@ class Supply(Frozen):
 
     def _key(self) -> tuple[Any, ...]:
         numbers = tuple((name, key_of_any(value)) for name, value in self._numbers().items())
-        return self._kind, self._table, self._dust, self._snowline_is(True), self._snowline_is(False), numbers
+        sources = self._table, self._dust, self._ring
+        return self._kind, sources, self._snowline_is(True), self._snowline_is(False), numbers
 
     def _snow_fields(self, disk: CompiledDisk, numbers: dict[str, Any]) -> dict[str, Any]:
         ice = {"ice_fraction": numbers.get("ice_fraction", 0.5)}
@@ -286,6 +334,8 @@ class Supply(Frozen):
         }
         fields = {"kind": KINDS.index(self._kind), "reservoir": numbers.get("reservoir", math.inf)}
         fields |= {"flux": numbers.get("flux", numbers.get("gas_fraction", 0.0))} | self._snow_fields(disk, numbers)
+        if self._ring:
+            return CompiledSupply(fields | self._ring.fields(disk), np.zeros(0), [_RING_REFERENCE])
         if self._table:
             shape, table = self._table.packed(disk.units)
             return CompiledSupply(fields | shape, table, references_to(self._table.origin))
@@ -307,8 +357,9 @@ class Supply(Frozen):
         return CompiledSupply(fields, np.zeros(0), [_LAMBRECHTS_JOHANSEN])
 
 
-def _options_of(constructor: str, options: dict[str, Any]) -> dict[str, Any]:
-    known = ("snowline", "snow_temperature", "ice_fraction", "reservoir")
+def _options_of(
+    constructor: str, options: dict[str, Any], known: tuple[str, ...] = (*_SNOW_OPTIONS, "reservoir")
+) -> dict[str, Any]:
     return {_checks.choice(f"an option of {constructor}", name, known): value for name, value in options.items()}
 
 
@@ -320,11 +371,15 @@ def supply_from(record: Any, table: np.ndarray, **grain: Any) -> Supply:
         options["_table"] = SupplyTable.unpacked(
             record, table, with_stokes=not (grain.get("stokes") or grain.get("size"))
         )
+    elif kind == "ring":
+        options["_ring"] = Ring(
+            mass=number["reservoir"], radius=number["ring_radius"], width=number["ring_width"] or None
+        )
     elif kind == "lambrechts_johansen":
         options |= {"flux": kind, "metallicity": number["metallicity"], "disk_age": number["age"]}
     else:
         options["flux" if kind == "constant" else kind] = number["flux"]
-    if number["reservoir"] < math.inf:
+    if number["reservoir"] < math.inf and kind != "ring":
         options["reservoir"] = number["reservoir"]
     if number["snow_radius"] or number["snow_temperature"]:
         options |= {"snowline": number["snow_radius"] or True, "ice_fraction": number["ice_fraction"]}

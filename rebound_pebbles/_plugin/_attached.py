@@ -71,7 +71,7 @@ def check(engine: Engine, study: Study, rows: Sequence[int], n: int) -> None:
         return
     if study.supply.dust or any(np.ndim(value) for value in study.supply.fields.values()):
         raise ValueError(
-            "a simulation has one supply, so its flux, dust and snowline cannot be arrays: those are for grow"
+            "a simulation has one supply, so its flux, dust, ring and snowline cannot be arrays: those are for grow"
         )
     if uses_supply(engine, study):
         return
