@@ -34,7 +34,7 @@ bool rp_start_damping(struct rp_run *run, double step) {
     return run->time_kicked == 0 || rp_kick(run, run->time_kicked);
 }
 
-static double take_supply(struct rp_run *run, double from, double to) {
+static double supply_between(struct rp_run *run, double from, double to) {
     struct rp_numbers *numbers = &run->numbers;
     const struct rp_supply *supply = &numbers->supply;
     if (supply->reservoir == 0 || from >= rp_disk_dispersal_time(&run->disk)) return 0;
@@ -43,14 +43,13 @@ static double take_supply(struct rp_run *run, double from, double to) {
                       ? rp_supplied_between(supply, run->supply_table.data, &run->disk, numbers->flow.star_gm, from, to)
                       : numbers->flow.flux * (to - from);
     if (mass > left) mass = left > 0 ? left : 0;
-    rp_accumulate(numbers->supplied, mass);
     return mass;
 }
 
 static void grow(struct rp_run *run, double from, double to) {
     struct rp_numbers *numbers = &run->numbers;
     struct rp_particle *particles = rp_particles(run);
-    const double supplied = take_supply(run, from, to), duration = to - from;
+    const double supplied = supply_between(run, from, to), duration = to - from;
     double accreted = 0, ice = 0, gas = 0;
     RP_EACH(struct rp_body, body, run->bodies) {
         const struct rp_rates *rates = &body->rates;
@@ -77,7 +76,10 @@ static void grow(struct rp_run *run, double from, double to) {
         ice += body->ice_fraction * pebbles;
         gas += rates->gas * duration;
     }
-    const double left = supplied - accreted, blocked = numbers->flow.blocked * left;
+    /* What no body takes of a ring stays in it. */
+    const double gone = numbers->supply.kind == RP_RING_SUPPLY ? accreted : supplied;
+    const double left = gone - accreted, blocked = numbers->flow.blocked * left;
+    rp_accumulate(numbers->supplied, gone);
     rp_accumulate(numbers->accreted, accreted);
     rp_accumulate(numbers->blocked, blocked);
     rp_accumulate(numbers->passed, left - blocked);

@@ -60,6 +60,7 @@ class Ledger:
     ----------
     supplied
         The pebbles that have entered the stream. A flux that changes with radius is counted at the growing bodies.
+        Of a ring, it is what the bodies have taken.
     accreted, ice
         What the bodies took of them, and the part of that which is ice.
     passed, evaporated

@@ -65,7 +65,7 @@ def gains(disk, q, stokes, ring_mass, duration, a=1.0, e=0.0, start=(1, 0), sett
         pytest.param(3e-6, 0.05, 1e-3, {"e": 0.03}, 1000, id="eccentric", marks=slow),
         pytest.param(3e-6, 0.05, 1e-3, {"offset": -1.5}, 2500, id="inside", marks=slow),
         pytest.param(1e-6, 0.02, 2e-4, {"offset": 1}, 4000, id="outside", marks=slow),
-        pytest.param(3e-8, 0.1, 1e-2, {}, 10_000, id="gusts set the speed", marks=slow),
+        pytest.param(3e-8, 0.1, 1e-2, {}, 15_000, id="gusts set the speed", marks=slow),
         pytest.param(3e-7, 0.5, 1e-3, {}, 6010, id="loose pebbles", marks=slow),
         pytest.param(3e-5, 0.01, 1e-3, {"thick": True}, 2000, id="ten Earths", marks=slow),
     ],
@@ -76,14 +76,12 @@ def test_a_body_grows_as_it_does_from_trajectories(q, stokes, alpha, others, dur
     width = width_of(stokes, alpha)
     orbit = {"a": 1 + others.get("offset", 0) * width, "e": others.get("e", 0)}
     caught, formula = gains(disk, q, stokes, q, duration, start=(1, width), **orbit)
-    print("RATIO", formula / caught, caught / q)
     assert 0.2 < caught / q < 0.7
     assert formula == pytest.approx(caught, rel=0.25)
 
 
 def test_the_ring_is_where_pebbles_gather_in_a_bump_on_a_slope():
     caught, formula = gains(bump_on_a_slope(alpha_radial=1e-3), 3e-6, 0.05, 3e-6, 1500, 1.11, 0, (1.25, 0), 1000)
-    print("RATIO", formula / caught, caught / 3e-6)
     assert caught > 5e-7
     assert formula == pytest.approx(caught, rel=0.25)
 
@@ -136,14 +134,15 @@ def test_bodies_share_the_ring_as_they_do_in_grow_and_the_ledger_closes(star, un
     assert masses == pytest.approx(shared, rel=0.02)
     assert (shared < 0.97 * alone).all()
     assert closes(ledger)
-    assert ledger.supplied == pytest.approx(ledger.accreted, rel=1e-6)
+    assert ledger.supplied == ledger.accreted
     assert ledger.accreted / world.sun == pytest.approx(masses.sum() - 0.4 * EARTH, rel=1e-9)
     assert pebbles.planets["ice"] / world.sun == pytest.approx([0, (masses[1] - 0.1 * EARTH) / 2], rel=1e-6)
 
 
 def test_the_ring_runs_dry():
     world, pebbles = shared_ring()
-    world.run(6e5)
+    pebbles.add_effects([1, 2], accretion(**RING | {"mass": EARTH}))
+    world.run(3e5)
     assert pebbles.ledger.accreted == pytest.approx(EARTH, rel=1e-6)
     masses = EARTH * np.geomspace(1e-3, 10, 5)
     grown = rp.grow(DISK, accretion(**RING | {"mass": masses}), mass=EARTH, a=5, end=1e9)
@@ -171,7 +170,7 @@ def test_a_checkpoint_keeps_the_ring_and_its_citation(width, tmp_path):
         run.sim.integrate(1000)
     assert resumed.sim.particles[1].m == sim.particles[1].m > 3.1e-6
     assert resumed.effects(1) == [model] == [pickle.loads(pickle.dumps(model))]
-    assert "Dullemond2018" in resumed.citations()
+    assert "Dullemond2018" in resumed.cite()
 
 
 def test_the_ring_follows_a_bump_that_moves_and_ends_with_it():
