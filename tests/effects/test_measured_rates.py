@@ -165,6 +165,19 @@ def test_drag_on_a_planetesimal_is_the_average_of_the_force(setting, e, mass):
     assert np.log(world.elements()[1:] / start[1:]) / (10 * world.period) == pytest.approx(expected, rel=0.005)
 
 
+@pytest.mark.parametrize("units", [SOLAR, CGS])
+def test_gas_that_flows_adds_to_the_speed_of_a_quadratic_drag(units):
+    """An inflow of 4/3 of the headwind makes the speed, and so the decay of a circular orbit, 5/3 of what it was."""
+    headwind, decays = 3e-3 * np.sqrt(G * 0.5), []
+    for inflow in 0, 4 / 3 * headwind:
+        world = World({"m": 0, "a": 1}, star=0.5, units=units)
+        flow = {"gas_velocity": f"{-inflow} au/yr", "reference_radius": "1 au"}
+        gas = rp.Disk(eta=3e-3, surface_density="1000 g/cm2", aspect_ratio=0.04, **flow)
+        rp.attach(world.sim, gas).add_effects(1, effects.GasDrag(size="50 km", density="1 g/cm3"))
+        decays.append(world.log_rates(10, samples=41)[1])
+    assert decays[1] / decays[0] == pytest.approx(5 / 3, rel=1e-3)
+
+
 def test_the_averaged_drag_has_its_reference_values():
     """In gas of one density, which the flaring of -2 gives, and over all directions of the pericentre."""
     gas = rp.Disk(

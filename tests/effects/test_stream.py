@@ -90,6 +90,14 @@ def test_the_flux_drops_at_the_snowline(snowline, inner, ice):
     assert pebbles.ledger.evaporated == pytest.approx(1e-10 * (1 - icy) * (1 - inner), rel=1e-4, abs=0)
 
 
+def test_the_ice_evaporates_once_however_many_planets_are_inside():
+    pebbles, gains = fed(STEADY, rp.Supply(flux=1e-12, stokes=0.05, snowline="2.5 au"), [1, 1.5, 2])
+    inner, middle, outer = efficiencies(pebbles)
+    shares = [(1 - outer) * (1 - middle) * inner, (1 - outer) * middle, outer]
+    assert gains == pytest.approx(5e-11 * np.array(shares), rel=1e-4)
+    assert pebbles.ledger.evaporated == pytest.approx(5e-11, rel=1e-4)
+
+
 def test_a_table_gives_each_planet_its_own_flux_and_stokes_number():
     flux = 1e-12 * np.outer([1, 3], [1, 2, 4])
     supply = rp.Supply.from_table([1, 4, 16], flux, [0.01, 0.03, 0.09], time=[0, 2000])
