@@ -18,7 +18,7 @@ import rebound_pebbles as rp
 ROOT = Path(__file__).parents[2]
 #: The sidebar. A page of docs/ that is not named here joins "Reference".
 SECTIONS = {
-    "Start": "install gallery conventions",
+    "Start": "install glossary gallery conventions",
     "Simulations": "disks pebbles sizes planets supply coagulation dustpy checkpoints",
     "Many runs": "populations ensembles measuring sweeps",
     "Physics": "physics planet-physics formula disk-formulas validation",
