@@ -15,10 +15,10 @@ _lenient_approx = pytest.approx
 
 def _approx(expected, rel=None, abs=None, **options):
     """pytest allows 1e-12 beside any `rel`. That is the mass of an asteroid, so small values could not fail."""
-    if abs is None:
+    values = np.ravel(np.array(list(expected.values()) if isinstance(expected, dict) else expected, object))
+    if abs is None and all(isinstance(value, Real) for value in values):
         rel = 1e-6 if rel is None else rel
-        values = np.ravel(np.array(list(expected.values()) if isinstance(expected, dict) else expected, object))
-        abs = min([1e-12, *(rel * math.fabs(value) for value in values if isinstance(value, Real) and value != 0)])
+        abs = min([1e-12, *(rel * math.fabs(value) for value in values if value != 0)])
     return _lenient_approx(expected, rel=rel, abs=abs, **options)
 
 

@@ -201,6 +201,9 @@ bool rp_sample_rates(struct rp_run *run, int which, double time, double step) {
         warn_of_doubts(run, body, planet, &warnings);
         note_state(run, planet, time);
     }
+    if (warnings > MOST_WARNINGS)
+        rp_warn(run, "%d more warnings of bodies that have left a formula's range at t = %g are not shown",
+                warnings - MOST_WARNINGS, time);
     if (which == RP_BUILT_IN) {
         numbers->flow = flow;
         numbers->flow.flux = carried_on(flow.flux, schedule->flux, reach);

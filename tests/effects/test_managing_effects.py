@@ -178,6 +178,17 @@ def test_a_body_beyond_a_formulas_range_gets_one_warning():
     ]
 
 
+def test_warnings_for_a_crowd_are_counted():
+    world = World(*({"m": 1e-9, "a": 1 + i, "e": 0.4} for i in range(8)))
+    rp.attach(world.sim, rp.Disk(surface_density=1e-5, aspect_ratio=0.05)).add_effects(range(1, 9), Migration())
+    with pytest.warns(RuntimeWarning) as caught:
+        world.run(10)
+    assert [str(each.message)[:15] for each in caught] == [
+        *(f"particle {i} has " for i in (1, 2, 3)),
+        "5 more warnings",
+    ]
+
+
 def test_gas_accretion_that_would_never_start_is_pointed_out():
     with pytest.warns(UserWarning, match="give PebbleAccretion an isolation"):
         system([PebbleAccretion(SUPPLY), GasAccretion()])
