@@ -18,12 +18,16 @@ EARTH = 1 / 332946
 DISK = {"aspect": 0.05, "surface_density_slope": 0.5, "temperature_slope": 1, "alpha": 1e-3, "thermal_alpha": 1e-3}
 
 
+def printed_index(Q, gamma):
+    """In decimals, since this form cancels at small Q, and Apple's processors have no long double."""
+    S = ((gamma**2 * Q**2 + 1) ** 2 - 16 * Q**2 * (gamma - 1)).sqrt()
+    return 2 * gamma * Q / (gamma * Q + ((S + gamma**2 * Q**2 - 1) / 2).sqrt())
+
+
 def printed_torque(q, aspect, surface_density_slope, temperature_slope, alpha, thermal_alpha, e, inc, gap):
     """The equations as the papers give them."""
-    h, p, b, gamma = aspect, surface_density_slope, temperature_slope, np.longdouble(1.4)
-    Q = 2 * thermal_alpha.astype(np.longdouble) / (3 * h)
-    S = np.sqrt((gamma**2 * Q**2 + 1) ** 2 - 16 * Q**2 * (gamma - 1))
-    g = 2 * gamma * Q / (gamma * Q + np.sqrt((S + gamma**2 * Q**2 - 1) / 2))
+    h, p, b, gamma = aspect, surface_density_slope, temperature_slope, 1.4
+    g = np.array([printed_index(Decimal(Q), Decimal(gamma)) for Q in 2 * thermal_alpha / (3 * h)], float)
     x = 1.1 * g**-0.25 * np.sqrt(q / h)
     y = np.sqrt(x**3 / (2 * np.pi * h**2) / np.array([alpha * 9 / 4, thermal_alpha]))
     F = 1 / (1 + (y / 1.3) ** 2)
