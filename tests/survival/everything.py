@@ -13,6 +13,7 @@ from builders import about_star, launch, system
 import rebound_pebbles as rp
 
 HISTORY = ["time", "mass", "a", "e", "inc", "efficiency"]
+PLANETS = ["id", "mass", "a", "radius", "ice", "gas", "isolation_time"]
 
 
 def build(integrator="ias15"):
@@ -20,12 +21,15 @@ def build(integrator="ias15"):
         {"m": 1e-5, "a": 0.5, "name": "doomed"},
         {"m": 3e-5, "a": 1, "e": 0.02, "inc": 1e-3, "r": 1e-4, "name": "planet"},
         {"m": 1e-6, "a": 2, "e": 0.01, "name": "embryo"},
+        {"m": 1e-4, "a": 3.5, "e": 0.01, "name": "giant"},
+        {"a": 2.6, "e": 0.05, "inc": 0.01, "name": "planetesimal"},
     ]
     sim = system(*planets, integrator=integrator, dt=0.01, units=("au", "yr", "msun"))
     sim.collision, sim.collision_resolve = "direct", "merge"
     radii = np.geomspace(0.3, 4, 12)
     density = np.outer([1, 0.5], 5e-5 / radii)
-    disk = rp.Disk.from_table(radii, density, 0.05, time=[0, 1e3], gas_velocity=-1e-5, alpha=1e-5, lifetime=1e4)
+    gas = {"gas_velocity": -1e-5, "alpha": 1e-5, "alpha_radial": 1e-5, "lifetime": 1e4, "dispersal": 500}
+    disk = rp.Disk.from_table(radii, density, 0.05, time=[0, 1e3], **gas)
     pebbles = rp.attach(sim, disk, inner_edge=0.9, outer_edge=3, seed=5)
 
     force = pebbles.rebx.load_force("gr_potential")
@@ -36,8 +40,15 @@ def build(integrator="ias15"):
         sim.particles["doomed"].params["tau_mass"] = -1e4
     pebbles.add_migration(["planet", "embryo"], inner_edge=0.6)
     pebbles.add_damping("doomed", tau_e=100)
-    flux = ([0, 1e3], [1e-8, 2e-8])
-    pebbles.add_growth(["embryo", "doomed"], flux=flux, stokes=0.05, isolation="bitsch", history_interval=1)
+    supply = rp.Supply(flux=([0, 1e3], [1e-8, 2e-8]), stokes=0.05, snowline=1.5)
+    pebbles.add_effects(
+        ["embryo", "doomed"], rp.effects.PebbleAccretion(supply, isolation="bitsch"), history_interval=1
+    )
+    migration = rp.effects.Migration(torque="paardekooper", gap=True, inner_edge=0.6)
+    pebbles.add_effects("giant", [migration, rp.effects.GasAccretion()])
+    pebbles.add_effects("planetesimal", rp.effects.GasDrag(size="1 km", density="1 g/cm3"))
+    pebbles.add_gaps("giant")
+    pebbles.add_ring(6, 2.9, sizes=rp.SizeDistribution.power_law(stokes=(0.01, 0.1), bins=3))
     pebbles.add_ring(20, 1.03, stokes=0.3, mass=1e-9)
     pebbles.add_ring(3, 1.5, size=1e-12, density=3e6, method="direct")
     pebbles.inject(2e-9, 1.05, pebble_mass=1e-9, stokes=[0.05, 0.5], weights=[1, 2])
@@ -60,6 +71,9 @@ def summary(pebbles):
         "events": pebbles.events[["id", "time", "body", "speed", "true_anomaly", "mass"]].tolist(),
         "history": [row for name in ("embryo", "doomed") for row in pebbles.history(name)[HISTORY].tolist()],
         "totals": [*astuple(pebbles.ledger)[:4], *vars(pebbles.mass_budget).values(), pebbles.efficiency(1).hits],
+        "ledger": astuple(pebbles.ledger),
+        "planets": np.nan_to_num(pebbles.planets[PLANETS].tolist(), posinf=-1).tolist(),
+        "by size": pebbles.efficiency_by_size(1)[["stokes", "hits", "n"]].tolist(),
     }
 
 
