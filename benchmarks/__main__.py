@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rebound_pebbles._native import _library
 
-NAMES = ("peers", "release", "kernel", "scaling", "planets", "populations", "formula")
+NAMES = ("peers", "release", "kernel", "structured", "scaling", "planets", "populations", "formula")
 
 
 def processor() -> str:

@@ -81,12 +81,24 @@ def test_a_light_planet_traps_nothing():
     assert not len(pebbles.state)
 
 
-def test_the_torque_on_the_planet_does_not_see_the_gap():
+@pytest.mark.parametrize(("alpha", "earth_masses"), [(1e-3, 13.5), (1e-4, 3.6)])
+def test_the_trap_closes_at_the_masses_that_the_manual_gives(alpha, earth_masses):
+    held = []
+    for factor in (0.95, 1.05):
+        pebbles = with_gap(factor * earth_masses * 3.0035e-6, rp.Disk(aspect_ratio=ASPECT, flaring=0.25), alpha=alpha)
+        pebbles.add_ring(4, 1.3, stokes=0.1)
+        pebbles.sim.integrate(6000)
+        held.append(len(pebbles.state))
+    assert held == [0, 4]
+
+
+@pytest.mark.parametrize("migration", [{}, {"torque": "paardekooper", "gap": True}])
+def test_the_torque_on_the_planet_does_not_see_the_gap(migration):
     ends = []
     for gap in (False, True):
         sim = system({"m": 1e-4, "a": 1}, integrator="whfast")
         pebbles = rp.attach(sim, rp.Disk(surface_density=1e-4, aspect_ratio=ASPECT, alpha=ALPHA))
-        pebbles.add_migration(1)
+        pebbles.add_effects(1, rp.effects.Migration(**migration))
         pebbles.add_ring(2, 1.3, stokes=0.1)
         if gap:
             pebbles.add_gaps(1)
@@ -158,4 +170,14 @@ def test_the_leak_through_a_fixed_gap_is_that_of_the_diffusion_equation(q, alpha
     pebbles.add_ring(n, 1.3, stokes=stokes)
     pebbles.sim.integrate(duration)
     expected = finite_volume_leak(q, alpha, stokes, 1.3, 0.8, duration)
+    assert expected == pytest.approx(about, rel=0.1)
     assert np.sum(pebbles.events["fate"] == "inner_edge") / n == pytest.approx(expected, rel=0.1)
+
+
+def test_gaps_and_diffusion_are_cited_only_if_they_are_used():
+    pebbles = rp.attach(system({"m": 1e-4, "a": 1}), rp.Disk(aspect_ratio=ASPECT, alpha_radial=ALPHA))
+    keys = ("Duffell2020", "YoudinLithwick2007")
+    assert not any(key in pebbles.cite() for key in keys)
+    pebbles.add_gaps(1)
+    pebbles.add_ring(1, 2, stokes=0.1)
+    assert all(key in pebbles.cite() for key in keys)
