@@ -2,6 +2,7 @@
 
 import itertools
 import subprocess
+from decimal import Decimal
 
 import astropy.units as u
 import numpy as np
