@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[2]
 #: The sidebar. A page of docs/ that is not named here joins "Reference".
 SECTIONS = {
     "Start": "install glossary gallery conventions",
-    "Simulations": "disks pebbles sizes planets supply coagulation dustpy checkpoints",
+    "Simulations": "disks pebbles sizes planets supply rings coagulation dustpy checkpoints",
     "Many runs": "populations ensembles measuring sweeps",
     "Physics": "physics planet-physics formula disk-formulas validation",
     "Reference": "api command-line table-files performance upgrading",

@@ -269,7 +269,7 @@ class Supply(Frozen):
 
         Examples
         --------
-        >>> Supply.ring(mass="30 Mearth", radius="50 au", width="3 au", stokes=0.03)
+        >>> rp.Supply.ring(mass="30 Mearth", radius="50 au", width="3 au", stokes=0.03)
         Supply.ring(mass='30 Mearth', radius='50 au', width='3 au', stokes=0.03)
         """
         options = _options_of("ring", options, _SNOW_OPTIONS)
