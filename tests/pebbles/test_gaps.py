@@ -157,7 +157,7 @@ def finite_volume_leak(q, alpha, stokes, start, inner, duration, cells=1500, ste
         (5e-4, 1e-2, 0.01, 4000, 2500, 0.18),
         pytest.param(5e-4, 1e-2, 0.06, 1500, 20_000, 0.05, marks=pytest.mark.slow),
         pytest.param(5e-4, 1e-2, 0.01, 12_000, 4000, 0.39, marks=pytest.mark.slow),
-        pytest.param(1e-4, 1e-3, 0.003, 60_000, 3000, 0.5, marks=pytest.mark.slow),
+        pytest.param(1e-4, 1e-3, 0.003, 60_000, 3000, 0.35, marks=pytest.mark.slow),
         pytest.param(2e-4, 1e-2, 0.05, 5000, 2000, 0.9, marks=pytest.mark.slow),
     ],
 )
