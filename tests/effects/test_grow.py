@@ -168,6 +168,12 @@ def test_drag_and_damping_of_a_very_eccentric_orbit_are_as_in_n_body():
     assert np.log(world.elements()[1:3] / [2, 0.5]) == pytest.approx(np.log([end["a"] / 2, end["e"] / 0.5]), rel=0.01)
 
 
+@pytest.mark.parametrize(("e", "inc"), [(0.6, 0), (0, 0.7)])
+def test_damping_keeps_the_vertical_angular_momentum(e, inc):
+    end = rp.grow(rp.Disk(), Damping(tau_e=1e3, tau_inc=2e3), mass=SEED, a=3, e=e, inc=inc, star_mass=0.4, end=5e4)
+    assert end["a"] == pytest.approx(3 * (1 - e**2) * np.cos(inc) ** 2, rel=1e-5)
+
+
 def test_events_are_found_and_not_stepped_over():
     steady = rp.Disk.accreting(rate=1e-8, accretion_alpha=1e-3, alpha=1e-4, dispersal=2e6)
     model = [

@@ -151,13 +151,17 @@ def averaged_drag(a, e, inc, omega, stopping, eta, flaring, aspect, gm):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-@pytest.mark.parametrize(("e", "mass"), [(0.01, 0), (0.06, 5.236e20 / 1.98841e33)])
-def test_drag_on_a_planetesimal_is_the_average_of_the_force(setting, e, mass):
+@pytest.mark.parametrize(
+    ("e", "mass", "coefficient"), [(0.01, 0, None), (0.06, 5.236e20 / 1.98841e33, None), (0.08, 0, 0.44)]
+)
+def test_drag_on_a_planetesimal_is_the_average_of_the_force(setting, e, mass, coefficient):
     size, gm = 5e6 / 1.495978707e13, G * setting["star"]
     world = World({"m": mass, "a": 1, "e": e, "inc": e / 2, "omega": 0.6, "r": size}, **setting)
     column = 1e-9 * np.sqrt(2 * np.pi) * 0.04 * 1.495978707e13
     gas = rp.Disk(eta=2e-3, surface_density=f"{column} g/cm2", aspect_ratio=0.04, flaring=0.25, reference_radius="1 au")
-    rp.attach(world.sim, gas).add_effects(1, effects.GasDrag(density=None if mass else "1 g/cm3"))
+    rp.attach(world.sim, gas).add_effects(
+        1, effects.GasDrag(density=None if mass else "1 g/cm3", drag_coefficient=coefficient)
+    )
     stopping = 322.45 / np.sqrt(setting["star"])
     expected = averaged_drag(1, e, e / 2, 0.6, stopping, 2e-3, 0.25, 0.04, gm)
     start = world.elements()
