@@ -9,8 +9,8 @@ import numpy as np
 from .._base import _units
 from .._gas import CompiledDisk
 from ..formula._evaluation import warn_outside_fit
+from ._compiled_supply import CompiledSupply
 from ._effect import Effect
-from ._supply import CompiledSupply
 
 
 def rock_radius(mass: Any, units: _units.Units) -> Any:

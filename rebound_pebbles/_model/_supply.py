@@ -3,7 +3,7 @@
 import math
 import os
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .._gas._references import references_to
 from .._gas._values import checked, kelvin
 from .._native import _library
 from . import _coagulation
+from ._compiled_supply import CompiledSupply
 from ._effect import Frozen, key_of_any
 from ._ring import REFERENCE as _RING_REFERENCE
 from ._ring import Ring
@@ -44,31 +45,6 @@ _LAMBRECHTS_JOHANSEN = {
     "title": "Forming the cores of giant planets from the radial pebble flux in protoplanetary discs",
     **{"journal": "A\\&A", "year": "2014", "volume": "572", "page": "A107"},
 }
-
-
-class CompiledSupply(NamedTuple):
-    """The fields of struct rp_supply, each a number or an array, and the table that goes with it."""
-
-    fields: dict[str, Any]
-    table: np.ndarray
-    references: list[dict[str, Any]]
-    dust: dict[str, Any] | None = None  # of struct rp_coagulation, where each disk needs a table of its own
-
-    def records(self, shape: tuple[int, ...]) -> np.ndarray:
-        records = np.zeros(shape, _library.dtype_of("rp_supply"))
-        for name, value in self.fields.items():
-            records[name] = value
-        return records
-
-    def check_covers(self, name: str, times: np.ndarray, disk: CompiledDisk) -> None:
-        """Raises if the supply is another code's run, and the gas is there at a time outside it."""
-        if self.fields.get("ends_with_table") and self.fields["n_times"] > 1:
-            first, last = self.table[[0, self.fields["n_times"] - 1]]
-            times, rounding = np.ravel(np.minimum(times, disk.record["dispersal"])), 1e-12 * last
-            if (outside := times[(times < first - rounding) | (times > last + rounding)]).size:
-                raise ValueError(
-                    f"{name} {outside[0]:g} is outside the times of the supply's run, {first:g} to {last:g}"
-                )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -361,28 +337,3 @@ def _options_of(
     constructor: str, options: dict[str, Any], known: tuple[str, ...] = (*_SNOW_OPTIONS, "reservoir")
 ) -> dict[str, Any]:
     return {_checks.choice(f"an option of {constructor}", name, known): value for name, value in options.items()}
-
-
-def supply_from(record: Any, table: np.ndarray, **grain: Any) -> Supply:
-    """The supply that a struct rp_supply stands for, with pebbles of this `stokes`, or `size` and `density`."""
-    kind, options = KINDS[record["kind"]], dict(grain)
-    number = {name: float(record[name]) for name in record.dtype.names}
-    if kind == "table":
-        options["_table"] = SupplyTable.unpacked(
-            record, table, with_stokes=not (grain.get("stokes") or grain.get("size"))
-        )
-    elif kind == "ring":
-        options["_ring"] = Ring(
-            mass=number["reservoir"], radius=number["ring_radius"], width=number["ring_width"] or None
-        )
-    elif kind == "lambrechts_johansen":
-        options |= {"flux": kind, "metallicity": number["metallicity"], "disk_age": number["age"]}
-    else:
-        options["flux" if kind == "constant" else kind] = number["flux"]
-    if number["reservoir"] < math.inf and kind != "ring":
-        options["reservoir"] = number["reservoir"]
-    if number["snow_radius"] or number["snow_temperature"]:
-        options |= {"snowline": number["snow_radius"] or True, "ice_fraction": number["ice_fraction"]}
-        options["snow_temperature"] = number["snow_temperature"] or None
-    options.setdefault("snowline", False)
-    return Supply(**options)

@@ -11,7 +11,8 @@ from .._model._custom import missing_message, name_of
 from .._model._descriptors import descriptors
 from .._model._effect import Effect, inputs_of
 from .._model._study import Study, listed
-from .._model._supply import Supply, supply_from
+from .._model._supply import Supply
+from .._model._supply_record import supply_from
 from .._native import _library
 from ._engine import Engine
 
