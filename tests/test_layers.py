@@ -80,7 +80,7 @@ def test_the_manuals_three_files_make_a_whole_effect(extended):
     project, _ = extended
     in_python = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "extending.md").read_text(), re.DOTALL)[1]
     in_c = in_python.replace("rp.effects.Custom(planetesimals)", "rp.effects.PlanetesimalAccretion()")
-    samples = sorted(map(str, (ROOT / "tests" / "samples").glob("*.pebbles")))
+    samples = sorted(map(str, (ROOT / "tests" / "samples").glob("checkpoint-*.pebbles")))
     listing = f"print([rp.load(sample).effects('embryo') for sample in {samples}])"
     script = f"""{in_python}\nexpected = sim.particles[1].m - 3e-8\n{in_c}
 assert abs((sim.particles[1].m - 3e-8) / expected - 1) < 1e-4 and expected > 1e-8

@@ -174,6 +174,13 @@ def test_damping_keeps_the_vertical_angular_momentum(e, inc):
     assert end["a"] == pytest.approx(3 * (1 - e**2) * np.cos(inc) ** 2, rel=1e-5)
 
 
+def test_a_track_ends_when_its_pericentre_reaches_the_star():
+    pumping = Custom(lambda time, bodies, gas: {"tau_e": -1e4})
+    end = rp.grow(rp.Disk(), pumping, mass=SEED, a=0.1, e=0.1, star_radius=0.06, end=1e6)
+    # The angular momentum is kept, so the pericentre is a (1 - e²) / (1 + e).
+    assert (end["reason"], end["e"]) == ("star", pytest.approx(0.099 / 0.06 - 1, rel=1e-4))
+
+
 def test_events_are_found_and_not_stepped_over():
     steady = rp.Disk.accreting(rate=1e-8, accretion_alpha=1e-3, alpha=1e-4, dispersal=2e6)
     model = [
