@@ -57,10 +57,10 @@ def ring(bodies, radius, method, disk=None, n=4, **grain):
     return pebbles
 
 
-def drift_over_closed_form(pebbles, radius, stokes, eta=ETA, orbits=4):
+def drift_over_closed_form(pebbles, radius, stokes, eta=ETA, orbits=4, since=0):
     speed = (barycentre(pebbles.sim, radius)[0] / radius) ** 0.5
     duration = orbits * 2 * np.pi * radius / speed
-    pebbles.sim.integrate(duration)
+    pebbles.sim.integrate(since + duration)
     moved = radius * (1 - (radii(pebbles, radius).mean() / radius) ** 1.5) / 1.5
     return moved / (2 * eta * stokes / (1 + stokes**2) * speed * duration)
 
@@ -111,6 +111,17 @@ def test_the_centre_takes_in_a_giant_with_no_trap_and_no_kick(stokes, e):
     pebbles.sim.integrate(duration)
     moved = (start - pebbles._engine.radial_motions(columns(pebbles.state))[0]).reshape(-1, 16).mean(axis=1)
     assert moved == pytest.approx(2 * ETA * stokes * duration / start[::16] ** 0.5, rel=0.03)
+
+
+@pytest.mark.parametrize(("q", "radius"), [(1e-3, 2), (1e-3, 2.08), (1e-3, 2.2), (1e-2, 2.08), (1e-2, 2)])
+def test_passages_of_a_giant_that_end_the_sca_do_not_add_to_the_drift(q, radius):
+    found = []
+    for method in ("hybrid", "direct"):
+        pebbles = ring([JUPITER | {"m": q}], radius, method, n=8, stokes=0.1)
+        pebbles.sim.integrate(60)
+        found.append(drift_over_closed_form(pebbles, radii(pebbles, radius).mean(), 0.1, orbits=6, since=60))
+    assert found[0] == pytest.approx(found[1], abs=0.005)
+    assert found[0] == pytest.approx(1, abs=0.03)
 
 
 @pytest.mark.parametrize(

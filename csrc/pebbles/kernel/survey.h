@@ -82,6 +82,28 @@ static __attribute__((noinline)) unsigned may_coast(const struct rp_span *span, 
                      (gust * wander < pack->gas.values[RP_RESOLUTION] * at->radius));
 }
 
+/* The share of the drift that leaving the SCA at every passage of a distant body may add. */
+#define SWITCHING_DRIFT 0.005
+
+/* Leaving the SCA and returning shifts a pebble by t_s^2 times the change in the pull, the same way at every passage.
+ * These are the lanes where that would add up, and which therefore keep to the full equation between passages. */
+static __attribute__((noinline)) mask would_ratchet(const struct rp_span *span, const struct pack *pack,
+                                                    double margin) {
+    const struct place *at = &pack->at;
+    const vec stopping_time = pack->gas.stokes * at->inverse_omega;
+    const vec allowed = SWITCHING_DRIFT * 4 * M_PI * vabs(pack->gas.values[RP_ETA]) * square(at->omega) * at->radius;
+    mask ratchets = splat(0) > 0;
+    EACH_SLOT(slot, pack) {
+        const vec gap = vmax(slot->inner - at->radius, at->radius - slot->outer) - pack->frame.sway;
+        const vec passing = vabs(at->omega - slot->rate), speed = passing * at->radius + slot->speed;
+        const mask leaves = (margin * square(stopping_time) * slot->gm > SCA_TIDE * cube(gap)) |
+                            (margin * SCA_ENCOUNTER * speed * stopping_time > gap);
+        ratchets |= leaves & (gap > (1 - 1 / RP_CLEARANCE) * at->radius) &
+                    (stopping_time * slot->gm * passing > allowed * square(gap));
+    }
+    return ratchets & is_disturbed(span, pack);
+}
+
 /* Call after look_around. */
 INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int regime, bool flat) {
     const bool coupled = regime != RP_FULL_EQUATION;
@@ -129,6 +151,7 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int 
     pack->inverse_tolerance = both * along;
     pack->inverse_azimuthal_tolerance = both * across * at.radius;
 
+    if (pack->disturbed && lane_bits(holds)) holds &= vnot(would_ratchet(span, pack, margin));
     const mask stepped = pack->taken > 0;
     mask change;
     if (coupled) {
