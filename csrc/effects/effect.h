@@ -9,7 +9,7 @@
 #include "physics/supply.h"
 
 #define RP_MOST_PARAMETERS 12
-#define RP_MOST_DOUBTS 8
+#define RP_MOST_DOUBTS 9
 
 /* An effect on one body. */
 struct rp_attached {
@@ -80,6 +80,7 @@ struct rp_model {
 
 struct rp_ring_place {
     double radius, width;
+    bool unresolved; /* by a table that may have flattened the bump's peak */
 };
 
 /* The pebbles and the gas on their way in. They reach the planets from the outermost inward. */

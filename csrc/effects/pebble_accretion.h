@@ -145,7 +145,8 @@ static unsigned rates_in_ring(const struct pebble_accretion *self, const struct 
     const double left = fmax(0, (1 + LAST_OF_RING) * supply->reservoir - model->supplied);
     planet->rates.pebbles += left * rp_ring_loss_rate(&ring, embryo) * sqrt(star_gm / a) / a;
     const bool feeds = planet->rates.pebbles > 0 && model->supplied < supply->reservoir;
-    return (feeds && stokes >= 1 && self->stokes == 0) | (feeds && rp_is_beyond_ring_fit(&ring, &embryo)) << 7;
+    return (feeds && stokes >= 1 && self->stokes == 0) | (feeds && rp_is_beyond_ring_fit(&ring, &embryo)) << 7 |
+           (feeds && stream->ring.unresolved) << 8;
 }
 
 static unsigned pebble_accretion_rates(const void *parameters, const struct rp_model *model, struct rp_stream *stream,
@@ -226,6 +227,8 @@ static const struct rp_effect pebble_accretion_effect = {
                "is outside the range of the calibrated fit, which there fades into the published one",
                "is too eccentric, or in too thick a layer, for the fit at large Stokes numbers, which leaves both out",
                "gets no pebbles, as no pressure bump near the radius of Supply.ring holds a ring. Give it a width",
-               "is off the centre of a ring that is narrower than its reach, where growth may be wrong by a factor 2"},
+               "is off the centre of a ring that is narrower than its reach, where growth may be wrong by a factor 2",
+               "feeds from a ring that is narrower than the disk's rows, whose width may come out too large. Give the "
+               "disk an alpha_radial or more rows"},
 };
 /* clang-format on */

@@ -7,6 +7,8 @@
 #define SHORTEST_STRIDE 0.005
 #define LONGEST_STRIDE 0.03
 #define WIDEST 0.25
+/* In widths of the ring: rows further apart can flatten it by more than 3%. */
+#define COARSEST_ROWS 1.5
 #define PRECISION 1e-9
 #define MOST_ITERATIONS 60
 #define REFINEMENTS 7
@@ -70,16 +72,20 @@ static struct rp_ring_place gaussian_near(const struct search *search, double ce
         /* Damped, since a ring with steep walls would overshoot. */
         width = i < 2 ? sqrt(variance) : sqrt(width * sqrt(variance));
     }
-    return (struct rp_ring_place){exp(centre), width < WIDEST ? width * exp(centre) : 0};
+    /* With an alpha_radial the table's peaks are round, and a column of eta has none. */
+    const struct rp_disk *disk = search->model->disk;
+    const bool may_be_flat = disk->alpha_radial == 0 && !disk->eta_knots;
+    return (struct rp_ring_place){exp(centre), width < WIDEST ? width * exp(centre) : 0,
+                                  may_be_flat && point_at(search, centre).resolution > COARSEST_ROWS * width};
 }
 
 struct rp_ring_place rp_place_ring(const struct rp_model *model, const struct rp_grain *grain, double star_gm) {
     const struct rp_supply *supply = model->supply;
-    if (supply->ring_width > 0) return (struct rp_ring_place){supply->ring_radius, supply->ring_width};
+    if (supply->ring_width > 0) return (struct rp_ring_place){supply->ring_radius, supply->ring_width, false};
     const struct search search = {model, grain, star_gm};
     const struct point start = point_at(&search, log(supply->ring_radius));
     const double way = start.slope < 0 ? -1 : 1;
     double peak = next_peak(&search, start, way);
     if (isnan(peak)) peak = next_peak(&search, start, -way);
-    return isnan(peak) ? (struct rp_ring_place){0, 0} : gaussian_near(&search, peak);
+    return isnan(peak) ? (struct rp_ring_place){0} : gaussian_near(&search, peak);
 }

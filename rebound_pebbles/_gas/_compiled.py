@@ -97,7 +97,7 @@ class CompiledDisk:
 
     def _table_fields(self) -> dict[str, Any]:
         table: Any = self.plain._table
-        self._curves = curves = Curves(table, self.units)
+        self._curves = curves = Curves(table, self.units, round_peaks=bool(np.any(self.plain.alpha_radial)))
         self._arrays = curves.arrays
         scale = 1.0
         if table.aspect_ratio is None:
@@ -215,6 +215,15 @@ class CompiledDisk:
             given = np.broadcast_to(value, heavy.shape)[heavy][0]
             message = f"{constructor_of(self.plain)}: {name} = {given:g} makes the disk heavier than the star"
             warnings.warn(f"{message}. {_units.ADVICE}", stacklevel=stacklevel + 1)
+
+    def warn_if_coarse(self, stacklevel: int) -> None:
+        """Of a table that leaves the width of a ring of diffusing pebbles to the interpolation."""
+        table = self.plain._table
+        matters = table and table.eta is None and self.record["alpha_radial"].any()
+        if matters and (peaks := self._curves.unresolved_peaks()).size:
+            message = f"the pressure bump at radius {peaks[0]:.3g} is hardly wider than the table's rows are apart"
+            advice = "A ring there may have the wrong width: give more rows, or a column of eta"
+            warnings.warn(f"{constructor_of(self.plain)}: {message}. {advice}", stacklevel=stacklevel + 1)
 
     @functools.cached_property
     def _profile_types(self) -> tuple[np.dtype[Any], np.dtype[Any]]:

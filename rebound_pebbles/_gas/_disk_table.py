@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base import _checks, _units
 from .._base._units import InSI, Units
-from ._splines import floors, knots_through
+from ._splines import CLIFF, floors, knots_through
 from ._values import checked, kelvin, key_of, numbers_of, read_only
 
 #: Each column's dimension, if it has one, and its range. Temperatures are in kelvin.
@@ -25,6 +25,8 @@ COLUMNS = {
 }
 #: Zeros are interpolated as a floor this far, in ln Σ, below the least of the other values.
 _BELOW_THE_LEAST = 20
+#: A second difference of ln P: that of a Gaussian bump with rows 0.7 of its width apart.
+_SHARPEST_PEAK = 0.5
 
 
 def check_axis(name: str, values: np.ndarray, *, may_fall: bool = False) -> None:
@@ -115,9 +117,10 @@ class Curves:
     """The curves through a table whose columns are plain, as struct rp_disk holds them.
 
     A temperature or a sound speed gives the aspect ratio round a star with GM = 1, which the disk's record then scales.
+    `round_peaks` is for pebbles that diffuse, since the curvature of a pressure maximum sets the width of their ring.
     """
 
-    def __init__(self, table: DiskTable, units: Units) -> None:
+    def __init__(self, table: DiskTable, units: Units, *, round_peaks: bool) -> None:
         x = np.log(table.radius)
         times = np.zeros(1) if table.time is None else table.time
 
@@ -137,8 +140,11 @@ class Curves:
         self.log_empty = level + 2 if empty.any() else -np.inf
 
         log_aspect = np.log(self.aspect)
-        knots = [knots_through(x, y, logarithmic=True) for y in (log_density + log_aspect - 2 * x, log_aspect)]
-        knots.append(knots_through(x, grid(table.gas_velocity), logarithmic=False))
+        knots = [
+            knots_through(x, log_density + log_aspect - 2 * x, logarithmic=True, round_peaks=round_peaks),
+            knots_through(x, log_aspect, logarithmic=True),
+            knots_through(x, grid(table.gas_velocity), logarithmic=False),
+        ]
         arrays = {"log_radii": x, "times": times, "knots": np.stack(knots, axis=2)}
         for name in table.columns().keys() & {"eta", "alpha"}:
             arrays[f"{name}_knots"] = knots_through(x, grid(getattr(table, name)), logarithmic=False)
@@ -147,6 +153,13 @@ class Curves:
         if len(times) > 1 and (at_floor := floors(x, log_density) | empty).any():
             arrays["at_floor"] = at_floor
         self.arrays = {name: np.ascontiguousarray(values) for name, values in arrays.items()}
+
+    def unresolved_peaks(self) -> np.ndarray:
+        """The radii of the pressure maxima that are too sharp for the rows to show their curvature."""
+        log_pressure = self.arrays["knots"][:, :, 0, 0]
+        rise, fall = np.diff(log_pressure)[:, :-1], -np.diff(log_pressure)[:, 1:]
+        sharp = (np.minimum(rise, fall) >= 0) & (rise + fall > _SHARPEST_PEAK) & (np.maximum(rise, fall) < CLIFF)
+        return np.exp(self.arrays["log_radii"][1:-1][sharp.any(axis=0)])
 
     def largest_mass(self) -> float:
         """The mass between the table's ends, at the time when it is greatest."""

@@ -11,7 +11,7 @@ _RUNAWAY = 4.5
 #: The least change of a logarithmic slope that counts as a corner.
 _LEAST_BEND = 0.1
 #: A fall by this much in ln Σ from one row to the next, after a corner, leads to a floor.
-_CLIFF = np.log(1000)
+CLIFF = np.log(1000)
 
 
 def _ends_smooth_stretch(bends: np.ndarray, least: np.ndarray | float) -> np.ndarray:
@@ -48,11 +48,18 @@ def _slopes_in_pieces(x: np.ndarray, y: np.ndarray, ends: np.ndarray, starts: np
     return np.select([ends & starts, ends], [(from_inside + from_outside) / 2, from_inside], from_outside)
 
 
-def knots_through(x: np.ndarray, y: np.ndarray, *, logarithmic: bool) -> np.ndarray:
+def _beside_peak(slopes: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """The two rows of each cell that the data rise to and fall from, and in which the spline has a maximum."""
+    peaks = (left[:, :-1] > 0) & (slopes[:, :-1] > 0) & (slopes[:, 1:] < 0) & (right[:, 1:] < 0)
+    return np.pad(peaks, [(0, 0), (0, 1)]) | np.pad(peaks, [(0, 0), (1, 0)])
+
+
+def knots_through(x: np.ndarray, y: np.ndarray, *, logarithmic: bool, round_peaks: bool = False) -> np.ndarray:
     """Values and slopes, of shape (times, radii, 2), for `y` of shape (times, radii).
 
     The slopes are a cubic spline's, limited where the data are monotonic (Hyman 1983). Unlimited, a spline rings
-    beside a sharp gap, and each ripple in the pressure would trap pebbles.
+    beside a sharp gap, and each ripple in the pressure would trap pebbles. The limit also flattens a peak
+    that lies between two rows of about equal height, unless `round_peaks`.
     """
     slopes = _spline_slopes(x, y)
     ends, starts = _corners(x, y, logarithmic)
@@ -67,14 +74,15 @@ def knots_through(x: np.ndarray, y: np.ndarray, *, logarithmic: bool) -> np.ndar
     widths = np.pad(np.diff(x), 1, mode="edge")
     steepest = (1 if logarithmic else abs(y)) / np.where(slopes * left > 0, widths[1:], widths[:-1])
     at_extremum = np.clip(slopes, np.minimum(left, right), np.maximum(left, right)).clip(-steepest, steepest)
-    return np.stack([y, np.where(left * right >= 0, monotonic, at_extremum)], axis=-1)
+    turns = (left * right < 0) | (round_peaks and _beside_peak(slopes, left, right) & (left > right))
+    return np.stack([y, np.where(turns, at_extremum, monotonic)], axis=-1)
 
 
 def floors(x: np.ndarray, log_density: np.ndarray) -> np.ndarray:
     """The rows that lie at the foot of a cliff, and so only stand in for "no gas"."""
     ends, starts = _corners(x, log_density, logarithmic=True)
     steps = np.diff(log_density)
-    cliffs = (abs(steps) > _CLIFF) & (ends[:, :-1] | starts[:, 1:])
+    cliffs = (abs(steps) > CLIFF) & (ends[:, :-1] | starts[:, 1:])
     at_floor = np.zeros(log_density.shape, bool)
     for k in np.flatnonzero(cliffs.any(axis=1)):
         row = np.r_[np.inf, log_density[k], np.inf]

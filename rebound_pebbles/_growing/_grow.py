@@ -93,6 +93,7 @@ def grow(
     given["radius"] = radius
     population = Population(disk, effects, given, times, shared=bool(shared))
     population.disk.warn_if_heavy(stacklevel=2)
+    population.disk.warn_if_coarse(stacklevel=2)
     population.study.warn_of_doubts(stacklevel=2)
 
     give_ctrl_c_to_python()

@@ -220,6 +220,7 @@ def attach(
         CompiledDisk(disk, units, G=sim.G, star_mass=star_mass if 0 < star_mass < math.inf else None), threads
     )
     engine.disk.warn_if_heavy(stacklevel=2)
+    engine.disk.warn_if_coarse(stacklevel=2)
     numbers = engine.numbers
     numbers["seed"], numbers["keep_events"] = _checks.seed(seed), bool(keep_events)
     numbers["inner_edge"], numbers["outer_edge"] = inner, outer

@@ -189,6 +189,34 @@ def test_the_ring_follows_a_bump_that_moves_and_ends_with_it():
     assert ["no pressure bump near" in str(each.message) for each in caught] == [True]
 
 
+def coarse_bump(spacing, shift=0.5, **turbulence):
+    """The peak is `shift` of the way from one row to the next."""
+    x = 1 + spacing * (np.arange(-(0.6 // spacing), 0.6 // spacing) + shift)
+    density = 1e-5 * np.exp(-0.5 * ((x - 1) / BUMP) ** 2) * x**2
+    return rp.Disk.from_table(x, density, np.full(len(x), ASPECT), **turbulence)
+
+
+@pytest.mark.parametrize("shift", [0, 0.3, 0.45, 0.5, 0.6])
+@pytest.mark.parametrize("spacing", [0.02, 0.04, 0.06])
+def test_a_peak_between_coarse_rows_keeps_its_curvature(spacing, shift):
+    """The rows are 2 to 6 widths of this ring apart."""
+    disk, x = coarse_bump(spacing, shift, alpha_radial=1e-3), np.linspace(0.97, 1.03, 13)
+    assert disk.profile(x)["pressure_slope"] == pytest.approx(x * (1 - x) / BUMP**2, abs=0.01)
+    model, embryo = accretion(mass=1e-6, radius=1, stokes=0.1), {"mass": 1e-7, "a": 1, "end": 100}
+    gained = [rp.grow(each, model, **embryo)["mass"] - 1e-7 for each in (disk, gaussian_bump(alpha_radial=1e-3))]
+    assert gained[0] == pytest.approx(gained[1], rel=0.01)
+
+
+def test_rows_too_coarse_for_a_ring_are_warned_of():
+    with pytest.warns(UserWarning, match="hardly wider than the table's rows"):
+        rp.attach(system(), coarse_bump(0.12, alpha_radial=1e-3))
+    rp.attach(system(), coarse_bump(0.12, alpha=1e-3))
+    model, embryo = accretion(mass=1e-6, radius=1, stokes=0.1), {"mass": 1e-7, "a": 1, "end": 100}
+    with pytest.warns(RuntimeWarning, match="narrower than the disk's rows"):
+        rp.grow(coarse_bump(0.04, alpha=1e-3), model, **embryo)
+    rp.grow(coarse_bump(0.01, alpha=1e-3), model, **embryo)
+
+
 def test_a_flux_at_a_pressure_maximum_points_to_the_ring():
     model = rp.effects.PebbleAccretion(rp.Supply(flux=1e-10, stokes=0.05))
     with pytest.warns(RuntimeWarning, match=r"use Supply\.ring"):
