@@ -29,7 +29,7 @@ INLINE vec combine(const double weight[STAGES], int n, vec rates[STAGES][6], int
     vec sum = weight[0] * rates[0][component];
 #pragma GCC unroll 6
     for (int s = 1; s < n; s++)
-        if (weight[s] != 0) sum += weight[s] * rates[s][component];
+        if (!__builtin_constant_p(weight[s]) || weight[s] != 0) sum += weight[s] * rates[s][component];
     return sum;
 }
 

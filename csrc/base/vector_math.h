@@ -53,14 +53,20 @@ INLINE vec vexpm1(vec x) {
 }
 #endif
 
-/* For x >= 0. A double's bits are nearly its logarithm, so a third of them (summed from shifts)
- * guesses x^(-1/3) to 4%. Two fourth-order corrections finish it without a division. */
-INLINE vec vcbrt(vec x) {
+/* A double's bits are nearly its logarithm, so a third of them (summed from shifts) stands for a cube root. */
+INLINE vbits third_of_bits(vec x) {
     vbits third = (to_bits(x) >> 2) + (to_bits(x) >> 4);
     third += third >> 4;
     third += third >> 8;
-    third += third >> 16;
-    vec y = from_bits(0x553ef0ff289dd796 - third);
+    return third + (third >> 16);
+}
+
+/* For x >= 0, to 4%. */
+INLINE vec rough_cbrt(vec x) { return from_bits(0x2a9f7893782da1ce + third_of_bits(x)); }
+
+/* For x >= 0. From a guess of x^(-1/3), two fourth-order corrections finish it without a division. */
+INLINE vec vcbrt(vec x) {
+    vec y = from_bits(0x553ef0ff289dd796 - third_of_bits(x));
     for (int i = 0; i < 2; i++) {
         const vec miss = 1 - (x * y) * (y * y);
         y += (y * miss) * ((1. / 3 + miss * (2. / 9)) + miss * miss * (14. / 81 + miss * (35. / 243)));

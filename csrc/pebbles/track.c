@@ -75,7 +75,7 @@ static void enter_frame(const struct rp_track *track, const struct rp_node *node
 /* Moves the samples into the frame, and measures the box. */
 static void measure_box(struct rp_track *track, const struct rp_path *path, size_t body, size_t first,
                         struct samples samples) {
-    double inner2 = INFINITY, outer2 = 0, half_angle = 0, speed2 = 0, bulge2 = 0;
+    double inner2 = INFINITY, outer2 = 0, half_angle = 0, speed2 = 0, acceleration2 = 0, bulge2 = 0;
     for (size_t i = 0; i < samples.count; i++) {
         struct sample *s = samples.at + i;
         half_angle = fmax(half_angle, fabs(s->x[0] - track->phase - track->rate * s->t));
@@ -84,6 +84,7 @@ static void measure_box(struct rp_track *track, const struct rp_path *path, size
         inner2 = fmin(inner2, r2);
         outer2 = fmax(outer2, r2);
         speed2 = fmax(speed2, rp_dot(s->v, s->v));
+        acceleration2 = fmax(acceleration2, rp_dot(s->a, s->a));
         /* How far the path can stray from the samples' range between two of them. */
         bulge2 = fmax(bulge2, (rp_dot(s->a, s->a) + square_of(rp_dot(s->v, s->v)) / rp_dot(s->x, s->x)) *
                                   square_of(step * step / 4));
@@ -94,6 +95,7 @@ static void measure_box(struct rp_track *track, const struct rp_path *path, size
     track->outer = sqrt(outer2) + margin;
     track->half_angle = track->inner > margin ? half_angle + 2 * margin / track->inner : M_PI;
     track->speed = sqrt(speed2);
+    track->acceleration = sqrt(acceleration2);
 }
 
 /* The quintic through two samples on axis k, in u from -1/2 to 1/2. */

@@ -16,7 +16,7 @@ struct rp_track {
     double gm, radius;
     double phase, rate;              /* the frame's angle is phase + rate * t */
     double inner, outer, half_angle; /* the box that holds the body, surface included */
-    double speed;                    /* its greatest, in the frame */
+    double speed, acceleration;      /* its greatest, in the frame */
     double cells_per_time, last_cell;
     int cell_size;
     struct rp_array cells;

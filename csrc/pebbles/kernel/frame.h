@@ -128,7 +128,7 @@ INLINE vec inverse_cube(struct cylindrical v) {
 }
 
 INLINE struct cylindrical position_of(const struct slot *slot) {
-    return (struct cylindrical){slot->radial, slot->azimuthal, slot->body[2]};
+    return (struct cylindrical){slot->radial, slot->azimuthal, slot->height};
 }
 
 /* The core is the star with the averaged bodies' shares: one point mass, at their barycentre. */
@@ -179,7 +179,7 @@ INLINE struct cylindrical centre_bodies(const struct rp_span *span, struct pack 
     EACH_SLOT(slot, pack) {
         slot->radial -= centre.r;
         slot->azimuthal -= centre.phi;
-        slot->body[2] -= centre.z;
+        slot->height -= centre.z;
         slot->orbit3 = choose(centred, splat(NO_INDIRECT_PULL), slot->orbit3);
     }
     const struct cylindrical here = {pack->point[RP_R], splat(0), pack->point[RP_Z]};

@@ -27,10 +27,11 @@ struct reading {
 struct slot {
     vec gm, radius, phase, rate;
     struct reading reading;
-    vec inner, outer, half_angle, speed;
+    vec inner, outer, half_angle, speed, acceleration;
     /* At the stage being worked out. */
     vec body[3], orbit3, angle;            /* in the body's turning frame */
-    vec radial, azimuthal, distance, tide; /* the tide is GM / distance^3 */
+    vec sine, cosine; /* of that angle */
+    vec radial, azimuthal, height, distance, tide; /* the tide is GM / distance^3 */
     const struct rp_track *track[RP_WIDTH];
     vec only_cell[RP_FLAT_CELL]; /* in columns, if the span has `one_cell` */
     vec share, major;            /* how much of the body belongs to the centre; and 1 or 0, by rp_major_gm */

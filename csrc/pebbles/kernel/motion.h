@@ -21,8 +21,11 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
             const vec *body = slot->body;
             vec sine, cosine;
             vsincos(slot->angle, &sine, &cosine);
+            slot->sine = sine;
+            slot->cosine = cosine;
             slot->radial = body[0] * cosine + body[1] * sine;
             slot->azimuthal = body[1] * cosine - body[0] * sine;
+            slot->height = body[2];
         }
     if (__builtin_expect(batch->disturbed, false))
         EACH_PACK(pack, batch)
@@ -31,14 +34,14 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
         struct cylindrical pull = {pack->ring_pull, splat(0), splat(0)};
         if (pack->disturbed) pull = pack->pull;
         EACH_SLOT(slot, pack) {
-            const vec outward = slot->radial - pack->point[RP_R], upward = slot->body[2] - pack->point[RP_Z];
+            const vec outward = slot->radial - pack->point[RP_R], upward = slot->height - pack->point[RP_Z];
             const vec planar2 = square(outward) + square(slot->azimuthal);
             const vec distance2 = flat ? planar2 : planar2 + square(upward), distance = vsqrt(distance2);
             const vec distance3 = distance2 * distance, both = slot->gm / (distance3 * slot->orbit3);
             const vec tide = both * slot->orbit3, indirect = both * distance3;
             pull.r += tide * outward - indirect * slot->radial;
             pull.phi += (tide - indirect) * slot->azimuthal;
-            if (!flat) pull.z += tide * upward - indirect * slot->body[2];
+            if (!flat) pull.z += tide * upward - indirect * slot->height;
             slot->distance = distance;
             slot->tide = tide;
         }

@@ -37,6 +37,7 @@ static void seat(const struct rp_span *span, struct slot *slot, int l, const str
     LANE(slot->outer, l) = track->outer;
     LANE(slot->half_angle, l) = track->half_angle;
     LANE(slot->speed, l) = track->speed;
+    LANE(slot->acceleration, l) = track->acceleration;
 }
 
 static void reseat(const struct rp_span *span, struct pack *pack) {

@@ -3,6 +3,7 @@
 #define RP_STEP_H
 
 #include "motion.h"
+#include "pairs.h"
 
 /* A step this far below the longest allowed is taken whatever its error. Only a jump in the
  * force, as between two drag laws, asks for one. */
@@ -13,7 +14,7 @@ INLINE bool is_integrated(int component, bool coupled, bool flat) {
 }
 
 /* Takes the step where its error allows. Returns false if a pebble can go no further. */
-INLINE bool conclude(struct pack *pack, bool coupled, bool flat) {
+INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool flat) {
     const vec h = pack->trial;
     vec error2 = splat(0);
 #pragma GCC unroll 6
@@ -21,7 +22,7 @@ INLINE bool conclude(struct pack *pack, bool coupled, bool flat) {
         if (!is_integrated(c, coupled, flat)) continue;
         const vec weight = c == RP_PHI ? pack->inverse_azimuthal_tolerance : pack->inverse_tolerance;
         error2 +=
-            square(combine(error_weight, STAGES, pack->rates, c) * (c < RP_V_R ? weight : weight * pack->longest));
+            square(combine(pair.error, STAGES, pack->rates, c) * (c < RP_V_R ? weight : weight * pack->longest));
     }
     error2 *= square(h);
     const mask busy = pack->busy > 0, shortest = vnot(pack->h > SHORTEST * pack->longest);
@@ -30,7 +31,7 @@ INLINE bool conclude(struct pack *pack, bool coupled, bool flat) {
     for (int c = 0; c < 6; c++) {
         pack->before[c] = pack->y[c];
         if (is_integrated(c, coupled, flat))
-            pack->y[c] = choose(accepted, pack->y[c] + h * combine(result_weight, STAGES, pack->rates, c), pack->y[c]);
+            pack->y[c] = choose(accepted, pack->y[c] + h * combine(pair.result, STAGES, pack->rates, c), pack->y[c]);
     }
     const mask clipped = h >= pack->stop - pack->t;
     pack->t = choose(accepted, choose(clipped, pack->stop, pack->t + h), pack->t);
@@ -42,6 +43,7 @@ INLINE bool conclude(struct pack *pack, bool coupled, bool flat) {
 }
 
 INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bool coupled, bool flat) {
+    const struct pair pair = is_bold(span, coupled) ? lobatto : cash_karp;
     EACH_PACK(pack, batch) {
         pack->trial = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
         pack->surveyed = false;
@@ -52,15 +54,15 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
 #pragma GCC unroll 6
             for (int c = 0; c < 6; c++)
                 if (is_integrated(c, coupled, flat))
-                    pack->point[c] = pack->y[c] + pack->trial * combine(stage_weight[s], s, pack->rates, c);
-            pack->time = pack->t + stage_time[s] * pack->trial;
+                    pack->point[c] = pack->y[c] + pack->trial * combine(pair.weight[s], s, pack->rates, c);
+            pack->time = pack->t + pair.time[s] * pack->trial;
             find_place(span, pack, flat);
         }
         find_pulls(span, batch, flat);
         EACH_PACK(pack, batch) stage_rates(pack, coupled, flat, pack->rates[s]);
     }
     bool sound = true;
-    EACH_PACK(pack, batch) sound &= conclude(pack, coupled, flat);
+    EACH_PACK(pack, batch) sound &= conclude(pack, pair, coupled, flat);
     return sound;
 }
 

@@ -2,8 +2,10 @@
 #ifndef RP_SURVEY_H
 #define RP_SURVEY_H
 
+#include "approach.h"
 #include "gusts.h"
 #include "neighbours.h"
+#include "pairs.h"
 
 /* The SCA holds for a well-coupled pebble while t_s^2 GM / d^3 (the error that it makes in the
  * position, relative to d) is small and an encounter lasts several stopping times. */
@@ -15,8 +17,10 @@
 #define SCA_MARGIN 2.0
 #define RELAXED 0.05
 
-/* No step covers more than this fraction of the way to a body, or of the radius. */
-#define APPROACH 0.7
+/* A step may end this much closer to a body than where the SCA fails. */
+#define SCA_OVERSHOOT 0.8
+
+/* No step covers more than this fraction of the radius. */
 #define RADIAL_STRIDE 0.1
 
 /* The error allowed in a step, relative to the distance from the nearest body or to
@@ -34,21 +38,6 @@
 struct notices {
     unsigned near_body, near_edge, change_regime, coasts;
 };
-
-/* How often a pebble could reach the body, from the better of two bounds: its distance from the
- * body itself, or from the box that the body stays in. `wander` is the pebble's speed across or
- * away from its circular drift, which shear turns into a change of azimuthal speed. */
-INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec sway, vec azimuthal, vec wander,
-                         vec speed) {
-    const vec radial_gap = vmax(vmax(slot->inner - at->radius, at->radius - slot->outer) - sway, slot->radius);
-    const vec half_angle = slot->half_angle + 2 * sway * at->inverse_radius;
-    const vec angle = vabs(slot->angle), aside = angle - half_angle;
-    const vec ahead = choose((slot->angle * azimuthal > 0) & (aside > 0), 2 * M_PI - angle - half_angle, aside);
-    const vec across = wander / vmax(radial_gap, aside * at->radius);
-    const vec box = vmax(vabs(azimuthal) / vmax(radial_gap, ahead * at->radius), across + vsqrt(at->omega * across));
-    const vec body = speed / vmax(slot->distance, slot->radius);
-    return vmin(box, vmax(body, vmin(vsqrt(at->omega * body), at->omega)));
-}
 
 /* The gas and the bodies where the pebbles are. */
 INLINE void look_around(const struct rp_span *span, const struct batch *batch, bool flat) {
@@ -130,15 +119,21 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int 
         holds &= (margin * lag < SCA_TIDE) & (margin * SCA_ENCOUNTER * speed * stopping_time < slot->distance);
         near_body |= (slot->distance < 3 * slot->radius) |
                      ((lag > square(pack->spiral_limit)) & (slot->tide > 24 * square(at.omega)));
-        rate = vmax(approach_rate(slot, &at, pack->frame.sway, azimuthal, wander, speed), rate);
-        if (!coupled) rate = vmax(vsqrt(slot->tide), rate);
+        if (is_bold(span, coupled)) {
+            const vec sca_fails = vmax(slot->distance * rough_cbrt(lag * (1 / SCA_TIDE)), SCA_ENCOUNTER * speed * stopping_time);
+            const vec keep = vmax(SCA_OVERSHOOT * sca_fails, 3 * slot->radius);
+            rate = vmax(bold_rate(span, slot, pack, (struct cylindrical){v.r, azimuthal, v.z}, speed, keep, flat), rate);
+        } else {
+            const vec approach = approach_rate(slot, &at, pack->frame.sway, azimuthal, wander, speed);
+            rate = vmax((coupled ? approach : vmax(vsqrt(slot->tide), approach)) * (1 / APPROACH), rate);
+        }
         nearest = vmin(slot->distance, nearest);
     }
 
     /* Narrow features of a table, and the averaged bodies, must not be stepped over either. */
     const vec stride =
         vmin(vmin(2 * gas->values[RP_RESOLUTION], splat(RADIAL_STRIDE)) * at.radius, 0.2 * pack->ring_gap);
-    rate = vmax(vabs(v.r) / stride, rate * (1 / APPROACH));
+    rate = vmax(vabs(v.r) / stride, rate);
     if (!coupled) rate = vmax(rate, at.omega * vmax(gas->inverse_stokes * (1 / STABLE_STEP), splat(1)));
     if (coupled && !flat) rate = vmax(rate, at.omega * gas->stokes * (1 / STABLE_STEP));
     pack->longest = 1 / vmax(rate, splat(1 / span->length));
