@@ -47,11 +47,6 @@ void rp_patches_free(struct rp_patches *patches) {
     free(patches->memory);
 }
 
-void rp_patches_clear(struct rp_patches *patches) {
-    memset(patches->entries, 0, 2 * patches->capacity * sizeof *patches->entries);
-    patches->count = 0;
-}
-
 void rp_sample_gas(const struct rp_span *span, double radius, double time, double values[RP_QUANTITIES]) {
     const struct rp_setting setting = {.disk = span->disk, .gm = span->star_gm, .time = time, .gaps = span->gaps};
     const struct rp_gas gas = rp_gas_with_gaps(&setting, radius, span->sized);
@@ -115,16 +110,29 @@ static bool fit(const struct rp_patches *patches, uint64_t key, struct rp_patch 
         const double mean = (early[q][0] + late[q][0]) / 2, scale = fabs(mean) + fabs(early[q][1]);
         if (!steady && q != RP_RESOLUTION && !(fabs(mean - halfway[q]) <= 2 * TOLERANCE * scale)) return false;
         for (int power = 0; power < 4; power++) {
-            patch->terms[0][q / 4][power][q % 4] = (early[q][power] + late[q][power]) / 2;
-            patch->terms[1][q / 4][power][q % 4] = late[q][power] - early[q][power];
+            patch->terms[0][q][power] = (early[q][power] + late[q][power]) / 2;
+            patch->terms[1][q][power] = late[q][power] - early[q][power];
         }
     }
     return true;
 }
 
-const struct rp_patch *rp_fit_patch(struct rp_patches *patches, struct rp_patch_entry *entry, uint64_t key) {
+static struct rp_patch_entry *entry_for(const struct rp_patches *patches, uint64_t key) {
+    for (size_t i = (key * 0x9e3779b97f4a7c15) >> 40;; i++) {
+        struct rp_patch_entry *entry = patches->entries + (i & (2 * patches->capacity - 1));
+        if (entry->key == key || entry->key == 0) return entry;
+    }
+}
+
+const struct rp_patch *rp_find_patch(struct rp_patches *patches, uint64_t key) {
+    const struct rp_patch_entry *known = entry_for(patches, key);
+    if (known->key == key) return known->patch;
+    if (patches->count == patches->capacity) {
+        memset(patches->entries, 0, 2 * patches->capacity * sizeof *patches->entries);
+        patches->count = 0;
+    }
     struct rp_patch *patch = patches->memory + patches->count++;
-    if (!fit(patches, key, patch)) *patch = (struct rp_patch){.terms[0][0][0][RP_RESOLUTION] = -1};
-    *entry = (struct rp_patch_entry){key, patch};
+    if (!fit(patches, key, patch)) *patch = (struct rp_patch){.terms[0][RP_RESOLUTION][0] = -1};
+    *entry_for(patches, key) = (struct rp_patch_entry){key, patch};
     return patch;
 }

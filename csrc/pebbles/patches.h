@@ -6,12 +6,12 @@
 
 #include "span.h"
 
-/* The kernel reads four at a time. The resolution is negative in a patch that failed. */
-enum { RP_ETA, RP_ASPECT, RP_VELOCITY, RP_RESOLUTION, RP_MIXING, RP_ALPHA, RP_SURFACE_DENSITY, RP_QUANTITIES = 8 };
+/* Most runs need only those before RP_MIXING. The resolution is negative in a patch that failed. */
+enum { RP_ETA, RP_ASPECT, RP_VELOCITY, RP_RESOLUTION, RP_MIXING, RP_ALPHA, RP_SURFACE_DENSITY, RP_QUANTITIES };
 
-/* [at the middle of its time, change over it][quantity / 4][power][quantity % 4], for radii from -1/2 to 1/2. */
+/* [at the middle of its time, change over it][quantity][power], for radii from -1/2 to 1/2. */
 struct rp_patch {
-    double terms[2][2][4][4];
+    double terms[2][RP_QUANTITIES][4];
 };
 
 /* One thread's. A patch's key is the leading bits of its radii, and below those the number of its slab of time. */
@@ -31,18 +31,9 @@ struct rp_patches {
 /* Returns false if memory is short. */
 bool rp_patches_init(struct rp_patches *patches, const struct rp_span *span, size_t n_pebbles);
 void rp_patches_free(struct rp_patches *patches);
-void rp_patches_clear(struct rp_patches *patches);
 
-/* There must be room for it. */
-const struct rp_patch *rp_fit_patch(struct rp_patches *patches, struct rp_patch_entry *entry, uint64_t key);
-
-static inline const struct rp_patch *rp_find_patch(struct rp_patches *patches, uint64_t key) {
-    for (size_t i = (key * 0x9e3779b97f4a7c15) >> 40;; i++) {
-        struct rp_patch_entry *entry = patches->entries + (i & (2 * patches->capacity - 1));
-        if (entry->key == key) return entry->patch;
-        if (entry->key == 0) return rp_fit_patch(patches, entry, key);
-    }
-}
+/* The patch lasts until the next call. */
+const struct rp_patch *rp_find_patch(struct rp_patches *patches, uint64_t key);
 
 /* Asks the disk. `time` is the simulation's. */
 void rp_sample_gas(const struct rp_span *span, double radius, double time, double values[RP_QUANTITIES]);

@@ -25,8 +25,21 @@ static __attribute__((noinline)) void ask_disk(const struct rp_span *span, struc
     }
 }
 
-INLINE void read_patches(const struct rp_span *span, struct pack *pack, bool flat) {
+static __attribute__((noinline)) void copy_patches(struct pack *pack, vbits keys, unsigned lanes, int n_quantities) {
     struct rp_patches *patches = pack->patches;
+    EACH_SET_LANE(l, lanes) {
+        const struct rp_patch *patch = rp_find_patch(patches, LANE(keys, l));
+        for (int part = 0; part < (patches->n_slabs == 1 ? 1 : 2); part++)
+            for (int q = 0; q < n_quantities; q++)
+                for (int power = 0; power < 4; power++) LANE(pack->patch[part][q][power], l) = patch->terms[part][q][power];
+    }
+    pack->patch_keys = keys;
+}
+
+INLINE vec cubic_at(const vec c[4], vec u) { return ((c[3] * u + c[2]) * u + c[1]) * u + c[0]; }
+
+INLINE void read_patches(const struct rp_span *span, struct pack *pack, bool flat) {
+    const struct rp_patches *patches = pack->patches;
     const bool steady = patches->n_slabs == 1;
     const vbits radius = to_bits(pack->point[RP_R]);
     const vec u = from_bits((radius << (64 - patches->radius_shift)) >> 12 | to_bits(splat(1))) - 1.5;
@@ -39,18 +52,16 @@ INLINE void read_patches(const struct rp_span *span, struct pack *pack, bool fla
         keys |= to_bits(rounded) & ((1 << RP_SLAB_BITS) - 1);
         later = slab - (rounded - ROUNDER);
     }
-    if (patches->count + RP_WIDTH > patches->capacity) rp_patches_clear(patches);
-    const double *terms[RP_WIDTH];
-    EACH_LANE(l) terms[l] = (const double *)rp_find_patch(patches, LANE(keys, l));
-
     const bool needs_all = span->sized || span->diffuses || (!flat && span->disk->alpha_knots);
-    for (int half = 0; half <= needs_all; half++) {
-        vec *values = pack->gas.values + 4 * half, change[4];
-        polynomial_columns(terms, 16 * half, 4, u, values);
-        if (steady) continue;
-        polynomial_columns(terms, 32 + 16 * half, 4, u, change);
-        for (int q = 0; q < 4; q++) values[q] += later * change[q];
-    }
+    const int n_quantities = needs_all ? RP_QUANTITIES : RP_MIXING;
+    const unsigned moved = lane_bits((mask)(keys != pack->patch_keys));
+    if (moved) copy_patches(pack, keys, moved, n_quantities);
+
+    vec *values = pack->gas.values;
+    for (int q = 0; q < RP_MIXING; q++) values[q] = cubic_at(pack->patch[0][q], u);
+    for (int q = RP_MIXING; q < n_quantities; q++) values[q] = cubic_at(pack->patch[0][q], u);
+    if (!steady)
+        for (int q = 0; q < n_quantities; q++) values[q] += later * cubic_at(pack->patch[1][q], u);
     const unsigned failed = pack->occupied & lane_bits(pack->gas.values[RP_RESOLUTION] < 0);
     if (failed) ask_disk(span, pack, failed);
     if (!flat && span->disk->alpha_knots) pack->gas.root_alpha = vsqrt(vmax(pack->gas.values[RP_ALPHA], splat(0)));

@@ -25,13 +25,15 @@ struct reading {
 /* Each lane has its own list of the bodies that it must resolve. A slot is one place in those
  * lists, so a pack pays for its longest list and not for every body. */
 struct slot {
+    const struct pack *pack;
+    struct slot *next; /* in the batch */
     vec gm, radius, phase, rate;
     struct reading reading;
     vec inner, outer, half_angle, speed, acceleration;
     /* At the stage being worked out. */
     vec body[3], orbit3, angle;            /* in the body's turning frame */
     vec sine, cosine; /* of that angle */
-    vec radial, azimuthal, height, distance, tide; /* the tide is GM / distance^3 */
+    vec radial, azimuthal, height, distance, distance3, tide; /* the tide is GM / distance^3 */
     const struct rp_track *track[RP_WIDTH];
     vec only_cell[RP_FLAT_CELL]; /* in columns, if the span has `one_cell` */
     vec share, major;            /* how much of the body belongs to the centre; and 1 or 0, by rp_major_gm */
@@ -81,6 +83,8 @@ struct pack {
     vec longest, inverse_tolerance, inverse_azimuthal_tolerance;
     struct surroundings gas;
     struct rp_patches *patches;
+    vbits patch_keys;
+    vec patch[2][RP_QUANTITIES][4]; /* a copy of each lane's, in columns: [value or change][quantity][power] */
     struct frame frame;
     vec anchor, anchor_before;
     struct part *parts; /* for each body, if `disturbed` */
@@ -99,12 +103,26 @@ struct pack {
  * short phases, each for the whole batch, which the processor can overlap. */
 struct batch {
     struct pack *packs[PACKS + 1]; /* ends with NULL */
+    struct slot *slots; /* the first of all the packs' slots, once link_slots has run */
     bool disturbed;                /* any of them is */
 };
 
 #define EACH_PACK(pack, batch) for (struct pack *const *next_ = (batch)->packs, *pack; (pack = *next_); next_++)
 #define EACH_SLOT(each, pack) \
     for (struct slot *each = (pack)->slots, *each##_end = each + (pack)->n_slots; each < each##_end; each++)
+
+#define EACH_SLOT_OF_BATCH(slot, batch) for (struct slot *slot = (batch)->slots; slot; slot = slot->next)
+
+INLINE void link_slots(struct batch *batch) {
+    struct slot **link = &batch->slots;
+    EACH_PACK(pack, batch)
+        EACH_SLOT(slot, pack) {
+            slot->pack = pack;
+            *link = slot;
+            link = &slot->next;
+        }
+    *link = NULL;
+}
 
 struct pool {
     struct pack packs[PACKS];
@@ -114,7 +132,7 @@ struct pool {
 };
 
 INLINE struct batch occupied_packs(struct pool *pool, bool only_unsurveyed) {
-    struct batch batch = {{NULL}, false};
+    struct batch batch = {{NULL}, NULL, false};
     int n = 0;
     for (struct pack *pack = pool->packs; pack < pool->packs + PACKS; pack++)
         if (pack->occupied && !(only_unsurveyed && pack->surveyed)) {

@@ -8,41 +8,40 @@
 
 /* The bodies' pull on each pebble, less their pull on the star. */
 INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
-    EACH_PACK(pack, batch)
-        EACH_SLOT(slot, pack) {
-            const vec *body = slot->body;
-            look_up_slot(span, slot, pack->time, flat);
-            const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
-            slot->orbit3 = orbit2 * vsqrt(orbit2);
-            slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
-        }
-    EACH_PACK(pack, batch)
-        EACH_SLOT(slot, pack) {
-            const vec *body = slot->body;
-            vec sine, cosine;
-            vsincos(slot->angle, &sine, &cosine);
-            slot->sine = sine;
-            slot->cosine = cosine;
-            slot->radial = body[0] * cosine + body[1] * sine;
-            slot->azimuthal = body[1] * cosine - body[0] * sine;
-            slot->height = body[2];
-        }
+    EACH_SLOT_OF_BATCH(slot, batch) {
+        const struct pack *pack = slot->pack;
+        look_up_slot(span, slot, pack->time, flat);
+        slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
+    }
+    EACH_SLOT_OF_BATCH(slot, batch) vsincos(slot->angle, &slot->sine, &slot->cosine);
+    EACH_SLOT_OF_BATCH(slot, batch) {
+        const vec *body = slot->body;
+        const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
+        slot->orbit3 = orbit2 * vsqrt(orbit2);
+        slot->radial = body[0] * slot->cosine + body[1] * slot->sine;
+        slot->azimuthal = body[1] * slot->cosine - body[0] * slot->sine;
+        slot->height = body[2];
+    }
     if (__builtin_expect(batch->disturbed, false))
         EACH_PACK(pack, batch)
             if (pack->disturbed) pull_about_centre(span, pack);
+    EACH_SLOT_OF_BATCH(slot, batch) {
+        const struct pack *pack = slot->pack;
+        const vec planar2 = square(slot->radial - pack->point[RP_R]) + square(slot->azimuthal);
+        const vec distance2 = flat ? planar2 : planar2 + square(slot->height - pack->point[RP_Z]);
+        slot->distance = vsqrt(distance2);
+        slot->distance3 = distance2 * slot->distance;
+    }
     EACH_PACK(pack, batch) {
         struct cylindrical pull = {pack->ring_pull, splat(0), splat(0)};
         if (pack->disturbed) pull = pack->pull;
         EACH_SLOT(slot, pack) {
             const vec outward = slot->radial - pack->point[RP_R], upward = slot->height - pack->point[RP_Z];
-            const vec planar2 = square(outward) + square(slot->azimuthal);
-            const vec distance2 = flat ? planar2 : planar2 + square(upward), distance = vsqrt(distance2);
-            const vec distance3 = distance2 * distance, both = slot->gm / (distance3 * slot->orbit3);
+            const vec distance3 = slot->distance3, both = slot->gm / (distance3 * slot->orbit3);
             const vec tide = both * slot->orbit3, indirect = both * distance3;
             pull.r += tide * outward - indirect * slot->radial;
             pull.phi += (tide - indirect) * slot->azimuthal;
             if (!flat) pull.z += tide * upward - indirect * slot->height;
-            slot->distance = distance;
             slot->tide = tide;
         }
         pack->pull = pull;

@@ -40,13 +40,14 @@ struct notices {
 };
 
 /* The gas and the bodies where the pebbles are. */
-INLINE void look_around(const struct rp_span *span, const struct batch *batch, bool flat) {
+INLINE void look_around(const struct rp_span *span, struct batch *batch, bool flat) {
     EACH_PACK(pack, batch) {
         for (int c = 0; c < 6; c++) pack->point[c] = pack->y[c];
         pack->time = pack->t;
         find_place(span, pack, flat);
     }
     EACH_PACK(pack, batch) choose_neighbours(span, pack);
+    link_slots(batch);
     find_pulls(span, batch, flat);
 }
 

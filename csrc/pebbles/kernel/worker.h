@@ -108,6 +108,7 @@ INLINE void run_pool(struct worker *worker, int regime, bool flat) {
 
         worker->steps += n_busy;
         batch = occupied_packs(pool, false);
+        link_slots(&batch);
         if (regime == RP_COASTING) coast_batch(span, &batch, flat);
         else if (!step_batch(span, &batch, coupled, flat)) {
             atomic_store(&worker->work->trouble, RP_NOT_FINITE);
