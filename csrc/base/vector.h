@@ -89,6 +89,15 @@ INLINE vec vsqrt(vec x) {
 }
 #endif
 
+/* The low 32 bits of each lane, times `factor`. */
+INLINE vbits low_half_times(vbits x, uint32_t factor) {
+#ifdef RP_AVX2
+    return (vbits)_mm256_mul_epu32((__m256i)x, _mm256_set1_epi64x(factor));
+#else
+    return (x & UINT32_MAX) * factor;
+#endif
+}
+
 INLINE vec vabs(vec x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
 INLINE vec square(vec x) { return x * x; }
 INLINE vec cube(vec x) { return x * x * x; }

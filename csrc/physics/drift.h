@@ -16,15 +16,18 @@ struct place {
     vec radius, z, inverse_radius, omega, inverse_omega;
 };
 
-INLINE struct place place_about(vec inverse_gm, vec radius, vec z, bool flat) {
+INLINE vec inverse_omega_at(vec inverse_gm, vec radius, vec z, bool flat) {
     const vec distance3 = flat ? cube(radius) : (square(radius) + square(z)) * vsqrt(square(radius) + square(z));
-    const vec inverse_omega = vsqrt(distance3 * inverse_gm);
+    return vsqrt(distance3 * inverse_gm);
+}
+
+INLINE struct place place_with(vec inverse_omega, vec radius, vec z) {
     const vec both = 1 / (inverse_omega * radius);
     return (struct place){radius, z, both * inverse_omega, both * radius, inverse_omega};
 }
 
 INLINE struct place place_at(double gm, vec radius, vec z, bool flat) {
-    return place_about(splat(1 / gm), radius, z, flat);
+    return place_with(inverse_omega_at(splat(1 / gm), radius, z, flat), radius, z);
 }
 
 /* Turbulence adds a gust of `gust` times its rms speed, and the drift that keeps a tracer

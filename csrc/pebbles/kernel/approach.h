@@ -48,7 +48,7 @@ INLINE vec closing_rate(vec gap, vec speed, vec acceleration) {
 INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, const struct pack *pack,
                          struct cylindrical v, bool flat) {
     vec body[3];
-    look_up_velocity(span, slot, pack->t, flat, body);
+    look_up_velocity(span, slot, flat, body);
     const vec outward = v.r - (body[0] * slot->cosine + body[1] * slot->sine);
     const vec forward = v.phi - (body[1] * slot->cosine - body[0] * slot->sine);
     const vec planar = outward * (slot->radial - pack->at.radius) + forward * slot->azimuthal;

@@ -43,7 +43,10 @@ INLINE void coast_batch(const struct rp_span *span, const struct batch *batch, b
             for (int c = 0; c < (flat ? RP_Z : RP_V_R); c++)
                 pack->point[c] = pack->y[c] + 0.5 * pack->trial * pack->rates[0][c];
             pack->time = pack->t + 0.5 * pack->trial;
+            find_period(pack, flat);
         }
+        sight_bodies(span, batch, (const double[]){0, 0.5}, 1, 2, flat);
+        find_angles(batch, 1, flat);
         EACH_PACK(pack, batch) find_place(span, pack, flat);
         find_pulls(span, batch, flat);
         EACH_PACK(pack, batch) {

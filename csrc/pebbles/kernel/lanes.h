@@ -19,7 +19,19 @@
 /* What it takes to read a track, for each lane. */
 struct reading {
     vec cells_per_time, last_cell;
-    const double *cells[RP_WIDTH];
+    vbits cells; /* the address of the first */
+};
+
+/* A place in each lane's track: the cell's address, and the time from its middle. */
+struct bookmark {
+    vbits cell;
+    vec u;
+};
+
+/* Where each lane's body is in its turning frame at one stage. */
+struct sighting {
+    struct bookmark mark;
+    vec x[3];
 };
 
 /* Each lane has its own list of the bodies that it must resolve. A slot is one place in those
@@ -31,9 +43,10 @@ struct slot {
     struct reading reading;
     vec inner, outer, half_angle, speed, acceleration;
     /* At the stage being worked out. */
-    vec body[3], orbit3, angle;            /* in the body's turning frame */
-    vec sine, cosine; /* of that angle */
+    vec angle, sine, cosine; /* the pebble's, in the body's turning frame */
+    vec orbit3;
     vec radial, azimuthal, height, distance, distance3, tide; /* the tide is GM / distance^3 */
+    struct sighting sightings[STAGES];
     const struct rp_track *track[RP_WIDTH];
     vec only_cell[RP_FLAT_CELL]; /* in columns, if the span has `one_cell` */
     vec share, major;            /* how much of the body belongs to the centre; and 1 or 0, by rp_major_gm */

@@ -6,22 +6,37 @@
 #include "frame.h"
 #include "gas.h"
 
-/* The bodies' pull on each pebble, less their pull on the star. */
-INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
+/* Call once the pack's point and time are set. */
+INLINE void find_place(const struct rp_span *span, struct pack *pack, bool flat) {
+    pack->at = place_with(pack->at.inverse_omega, pack->point[RP_R], pack->point[RP_Z]);
+    if (span->restless) find_gas(span, pack, flat);
+}
+
+INLINE void find_period(struct pack *pack, bool flat) {
+    pack->at.inverse_omega = inverse_omega_at(pack->frame.inverse_gm, pack->point[RP_R], pack->point[RP_Z], flat);
+}
+
+INLINE void find_angles(const struct batch *batch, int stage, bool flat) {
     EACH_SLOT_OF_BATCH(slot, batch) {
         const struct pack *pack = slot->pack;
-        look_up_slot(span, slot, pack->time, flat);
-        slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
-    }
-    EACH_SLOT_OF_BATCH(slot, batch) vsincos(slot->angle, &slot->sine, &slot->cosine);
-    EACH_SLOT_OF_BATCH(slot, batch) {
-        const vec *body = slot->body;
+        const vec *body = slot->sightings[stage].x;
         const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
         slot->orbit3 = orbit2 * vsqrt(orbit2);
-        slot->radial = body[0] * slot->cosine + body[1] * slot->sine;
-        slot->azimuthal = body[1] * slot->cosine - body[0] * slot->sine;
-        slot->height = body[2];
+        slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
     }
+    EACH_SLOT_OF_BATCH(slot, batch) {
+        const vec *body = slot->sightings[stage].x;
+        vec sine, cosine;
+        vsincos(slot->angle, &sine, &cosine);
+        slot->radial = body[0] * cosine + body[1] * sine;
+        slot->azimuthal = body[1] * cosine - body[0] * sine;
+        slot->height = flat ? splat(0) : body[2];
+        if (stage == 0) slot->sine = sine, slot->cosine = cosine;
+    }
+}
+
+/* The bodies' pull on each pebble, less their pull on the star. */
+INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
     if (__builtin_expect(batch->disturbed, false))
         EACH_PACK(pack, batch)
             if (pack->disturbed) pull_about_centre(span, pack);
@@ -48,16 +63,10 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
     }
 }
 
-/* Call once the pack's point and time are set. */
-INLINE void find_place(const struct rp_span *span, struct pack *pack, bool flat) {
-    pack->at = place_about(pack->frame.inverse_gm, pack->point[RP_R], pack->point[RP_Z], flat);
-    if (span->restless) find_gas(span, pack, flat);
-}
-
-INLINE void position_rates(const struct place *at, struct cylindrical velocity, vec rates[6]) {
+INLINE void position_rates(const struct place *at, struct cylindrical velocity, bool flat, vec rates[6]) {
     rates[RP_R] = velocity.r;
     rates[RP_PHI] = at->omega + velocity.phi * at->inverse_radius;
-    rates[RP_Z] = velocity.z;
+    if (!flat) rates[RP_Z] = velocity.z;
 }
 
 /* The full equation. */
@@ -80,9 +89,9 @@ INLINE void stage_rates(const struct pack *pack, bool coupled, bool flat, vec ra
     const struct place at = pack->at;
     const struct cylindrical gas = lane_gas_velocity(pack, &at, flat);
     if (coupled) {
-        position_rates(&at, terminal_velocity(&at, gas, pack->pull, pack->gas.stokes, pack->gas.coupling), rates);
+        position_rates(&at, terminal_velocity(&at, gas, pack->pull, pack->gas.stokes, pack->gas.coupling), flat, rates);
     } else {
-        position_rates(&at, velocity_in(pack->point), rates);
+        position_rates(&at, velocity_in(pack->point), flat, rates);
         velocity_rates(pack, &at, velocity_in(pack->point), gas, pack->pull, flat, rates);
     }
 }

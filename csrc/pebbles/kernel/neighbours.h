@@ -24,9 +24,10 @@ static const struct rp_track no_body = {.inner = NOWHERE, .outer = NOWHERE, .cel
 static void seat(const struct rp_span *span, struct slot *slot, int l, const struct rp_track *track) {
     if (slot->track[l] == track) return;
     slot->track[l] = track;
-    slot->reading.cells[l] = track->cells.data;
+    const double *cells = track->cells.data;
+    LANE(slot->reading.cells, l) = (uintptr_t)cells;
     if (span->one_cell)
-        for (int k = 0; k < RP_FLAT_CELL; k++) LANE(slot->only_cell[k], l) = slot->reading.cells[l][k];
+        for (int k = 0; k < RP_FLAT_CELL; k++) LANE(slot->only_cell[k], l) = cells[k];
     LANE(slot->gm, l) = track->gm;
     LANE(slot->radius, l) = track->radius;
     LANE(slot->phase, l) = track->phase;

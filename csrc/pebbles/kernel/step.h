@@ -48,6 +48,7 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
         pack->trial = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
         pack->surveyed = false;
     }
+    sight_bodies(span, batch, pair.time, 1, STAGES, flat);
 #pragma GCC unroll 6
     for (int s = 1; s < STAGES; s++) {
         EACH_PACK(pack, batch) {
@@ -56,8 +57,10 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
                 if (is_integrated(c, coupled, flat))
                     pack->point[c] = pack->y[c] + pack->trial * combine(pair.weight[s], s, pack->rates, c);
             pack->time = pack->t + pair.time[s] * pack->trial;
-            find_place(span, pack, flat);
+            find_period(pack, flat);
         }
+        find_angles(batch, s, flat);
+        EACH_PACK(pack, batch) find_place(span, pack, flat);
         find_pulls(span, batch, flat);
         EACH_PACK(pack, batch) stage_rates(pack, coupled, flat, pack->rates[s]);
     }

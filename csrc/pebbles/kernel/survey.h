@@ -44,10 +44,13 @@ INLINE void look_around(const struct rp_span *span, struct batch *batch, bool fl
     EACH_PACK(pack, batch) {
         for (int c = 0; c < 6; c++) pack->point[c] = pack->y[c];
         pack->time = pack->t;
-        find_place(span, pack, flat);
+        find_period(pack, flat);
     }
+    EACH_PACK(pack, batch) find_place(span, pack, flat);
     EACH_PACK(pack, batch) choose_neighbours(span, pack);
     link_slots(batch);
+    sight_bodies(span, batch, NULL, 0, 1, flat);
+    find_angles(batch, 0, flat);
     find_pulls(span, batch, flat);
 }
 
@@ -105,7 +108,7 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int 
     const struct cylindrical wind = lane_gas_velocity(pack, &at, flat);
     const struct cylindrical terminal = terminal_velocity(&at, wind, pull, gas->stokes, gas->coupling);
     const struct cylindrical v = coupled ? terminal : velocity_in(y);
-    position_rates(&at, v, pack->rates[0]);
+    position_rates(&at, v, flat, pack->rates[0]);
     if (!coupled) velocity_rates(pack, &at, v, wind, pull, flat, pack->rates[0]);
 
     const vec vertical = flat ? splat(0) : vabs(v.z);
