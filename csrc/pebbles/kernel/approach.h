@@ -39,11 +39,6 @@ INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec sw
     return vmin(box, vmax(body, vmin(vsqrt(at->omega * body), at->omega)));
 }
 
-/* One over the time in which a gap closes, from a `speed` that may be negative, at a constant `acceleration`. */
-INLINE vec closing_rate(vec gap, vec speed, vec acceleration) {
-    return (speed + vsqrt(square(speed) + 2 * acceleration * gap)) / (2 * gap);
-}
-
 /* How fast a pebble nears a body. `v` is its velocity in the body's turning frame. */
 INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, const struct pack *pack,
                          struct cylindrical v, bool flat) {
@@ -52,26 +47,33 @@ INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, co
     const vec outward = v.r - (body[0] * slot->cosine + body[1] * slot->sine);
     const vec forward = v.phi - (body[1] * slot->cosine - body[0] * slot->sine);
     const vec planar = outward * (slot->radial - pack->at.radius) + forward * slot->azimuthal;
-    return (flat ? planar : planar + (v.z - body[2]) * (slot->height - pack->at.z)) / slot->distance;
+    return (flat ? planar : planar + (v.z - body[2]) * (slot->height - pack->at.z)) * (1 / slot->distance);
 }
 
-/* One over the longest step of Lobatto's pair that keeps a pebble in the SCA the distance `keep` from the body. It has
- * the two bounds of approach_rate, but knows which way the body moves. `speed` is the greatest that the two can have. */
-INLINE vec bold_rate(const struct rp_span *span, const struct slot *slot, const struct pack *pack, struct cylindrical v,
+/* For a step of Lobatto's pair, which must leave a pebble the distance `keep` from the body. It has the two bounds of
+ * approach_rate, but knows which way the body moves. `speed` is the greatest that the two can have. */
+INLINE void measure_approach(const struct rp_span *span, struct slot *slot, const struct pack *pack, struct cylindrical v,
                      vec speed, vec keep, bool flat) {
     const struct place *at = &pack->at;
-    const vec shear = 1.5 * at->omega * vabs(v.r), sway = pack->frame.sway;
-
-    const struct box_gaps gaps = gaps_to_box(slot, at, sway, v.phi);
-    const vec across = vabs(v.r) / gaps.least, along = vabs(v.phi) / vmax(BOLD_PASSAGE * gaps.radial, gaps.ahead);
-    const vec box = (across + 0.5 * (along + vsqrt(square(along) + 3 * at->omega * across))) *
-                    choose(keep < (1 - BOLD_BOX_APPROACH) * gaps.least, splat(1 / BOLD_BOX_APPROACH), splat(1 / APPROACH));
-
-    const vec room = slot->distance - keep - 2 * sway;
+    const struct box_gaps box = gaps_to_box(slot, at, pack->frame.sway, v.phi);
+    const vec room = slot->distance - keep - 2 * pack->frame.sway;
     const mask close = room < (1 - APPROACH) * slot->distance;
-    const vec gap = choose(close, APPROACH * vmax(slot->distance, slot->radius), vmin(room, BOLD_APPROACH * slot->distance));
-    const vec acceleration = slot->acceleration + square(v.phi) * at->inverse_radius + shear;
-    return vmin(closing_rate(gap, choose(close, speed, closing_speed(span, slot, pack, v, flat)), acceleration), box);
+    slot->approach = (struct approach){
+        .across = vabs(v.r) / box.least,
+        .along = vabs(v.phi) / vmax(BOLD_PASSAGE * box.radial, box.ahead),
+        .caution = choose(keep < (1 - BOLD_BOX_APPROACH) * box.least, splat(1 / BOLD_BOX_APPROACH), splat(1 / APPROACH)),
+        .gap = choose(close, APPROACH * vmax(slot->distance, slot->radius), vmin(room, BOLD_APPROACH * slot->distance)),
+        /* The pebble's part is from the curve of its orbit, and from shear. */
+        .acceleration = slot->acceleration + square(v.phi) * at->inverse_radius + 1.5 * at->omega * vabs(v.r),
+        .speed = choose(close, speed, closing_speed(span, slot, pack, v, flat)),
+    };
+}
+
+/* One over the longest such step. Both gaps close at a constant acceleration. */
+INLINE vec bold_rate(const struct approach *a, vec omega) {
+    const vec body = (a->speed + vsqrt(square(a->speed) + 2 * a->acceleration * a->gap)) * (0.5 / a->gap);
+    const vec box = a->across + 0.5 * (a->along + vsqrt(square(a->along) + 3 * omega * a->across));
+    return vmin(body, a->caution * box);
 }
 
 #endif

@@ -10,7 +10,9 @@
 #include "physics/drift.h"
 #include "physics/turbulence.h"
 
+#ifndef PACKS
 #define PACKS 4
+#endif
 #define POOL_LANES (PACKS * RP_WIDTH)
 
 /* The SCA holds up to this Stokes number. */
@@ -34,10 +36,16 @@ struct sighting {
     vec x[3];
 };
 
+/* How a pebble nears a body, and the rates at which it crosses the gaps to the body's box (approach.h). */
+struct approach {
+    vec gap, speed, acceleration;
+    vec across, along, caution;
+};
+
 /* Each lane has its own list of the bodies that it must resolve. A slot is one place in those
  * lists, so a pack pays for its longest list and not for every body. */
 struct slot {
-    const struct pack *pack;
+    struct pack *pack;
     struct slot *next; /* in the batch */
     vec gm, radius, phase, rate;
     struct reading reading;
@@ -46,6 +54,7 @@ struct slot {
     vec angle, sine, cosine; /* the pebble's, in the body's turning frame */
     vec orbit3;
     vec radial, azimuthal, height, distance, distance3, tide; /* the tide is GM / distance^3 */
+    struct approach approach;
     struct sighting sightings[STAGES];
     const struct rp_track *track[RP_WIDTH];
     vec only_cell[RP_FLAT_CELL]; /* in columns, if the span has `one_cell` */
@@ -93,7 +102,8 @@ struct pack {
     vec stop; /* the time at which the next step must end, at the latest */
     vec busy, hybrid, spiral_limit;
     vec ring_pull, ring_gap; /* of the bodies that are averaged over their orbits */
-    vec longest, inverse_tolerance, inverse_azimuthal_tolerance;
+    vec haste, longest; /* the longest step allowed is 1 / haste */
+    vec inverse_tolerance, inverse_azimuthal_tolerance;
     struct surroundings gas;
     struct rp_patches *patches;
     vbits patch_keys;

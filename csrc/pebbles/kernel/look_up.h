@@ -54,7 +54,13 @@ INLINE void sight_bodies(const struct rp_span *span, const struct batch *batch, 
         EACH_SLOT_OF_BATCH(slot, batch) EACH_SIGHTING(s) read_only_cell(slot, TIME(s), flat, slot->sightings[s].x);
         return;
     }
-    EACH_SLOT_OF_BATCH(slot, batch) EACH_SIGHTING(s) slot->sightings[s].mark = find_cell(span, &slot->reading, TIME(s), flat);
+    EACH_SLOT_OF_BATCH(slot, batch) EACH_SIGHTING(s) {
+        struct bookmark *mark = &slot->sightings[s].mark;
+        *mark = find_cell(span, &slot->reading, TIME(s), flat);
+#ifdef PF
+        if (s) EACH_LANE(l) { __builtin_prefetch(cell_of(mark, l)); __builtin_prefetch(cell_of(mark, l) + 11); }
+#endif
+    }
     EACH_SLOT_OF_BATCH(slot, batch) EACH_SIGHTING(s) {
         struct sighting *seen = slot->sightings + s;
         read_cell(span, &seen->mark, seen->mark.u, flat, seen->x);

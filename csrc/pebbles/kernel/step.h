@@ -2,6 +2,7 @@
 #ifndef RP_STEP_H
 #define RP_STEP_H
 
+#include "approach.h"
 #include "motion.h"
 #include "pairs.h"
 
@@ -44,7 +45,10 @@ INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool fla
 
 INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bool coupled, bool flat) {
     const struct pair pair = is_bold(span, coupled) ? lobatto : cash_karp;
+    if (is_bold(span, coupled))
+        EACH_SLOT_OF_BATCH(slot, batch) slot->pack->haste = vmax(bold_rate(&slot->approach, slot->pack->at.omega), slot->pack->haste);
     EACH_PACK(pack, batch) {
+        pack->longest = 1 / pack->haste;
         pack->trial = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
         pack->surveyed = false;
     }

@@ -126,7 +126,7 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int 
         if (is_bold(span, coupled)) {
             const vec sca_fails = vmax(slot->distance * rough_cbrt(lag * (1 / SCA_TIDE)), SCA_ENCOUNTER * speed * stopping_time);
             const vec keep = vmax(SCA_OVERSHOOT * sca_fails, 3 * slot->radius);
-            rate = vmax(bold_rate(span, slot, pack, (struct cylindrical){v.r, azimuthal, v.z}, speed, keep, flat), rate);
+            measure_approach(span, slot, pack, (struct cylindrical){v.r, azimuthal, v.z}, speed, keep, flat);
         } else {
             const vec approach = approach_rate(slot, &at, pack->frame.sway, azimuthal, wander, speed);
             rate = vmax((coupled ? approach : vmax(vsqrt(slot->tide), approach)) * (1 / APPROACH), rate);
@@ -140,7 +140,7 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int 
     rate = vmax(vabs(v.r) / stride, rate);
     if (!coupled) rate = vmax(rate, at.omega * vmax(gas->inverse_stokes * (1 / STABLE_STEP), splat(1)));
     if (coupled && !flat) rate = vmax(rate, at.omega * gas->stokes * (1 / STABLE_STEP));
-    pack->longest = 1 / vmax(rate, splat(1 / span->length));
+    pack->haste = vmax(rate, splat(1 / span->length));
 
     /* Errors last until drag forgets them, so loosely coupled pebbles are held tighter. */
     const vec hybrid = vmax(HYBRID_TOLERANCE * vmin(0.3 * gas->inverse_stokes, splat(1)), splat(DIRECT_TOLERANCE));
