@@ -42,7 +42,7 @@ INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec sw
 /* How fast a pebble nears a body. `v` is its velocity in the body's turning frame. */
 INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, const struct pack *pack,
                          struct cylindrical v, bool flat) {
-    vec body[3];
+    vec body[3] = {splat(0), splat(0), splat(0)};
     look_up_velocity(span, slot, flat, body);
     const vec outward = v.r - (body[0] * slot->cosine + body[1] * slot->sine);
     const vec forward = v.phi - (body[1] * slot->cosine - body[0] * slot->sine);
@@ -52,8 +52,8 @@ INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, co
 
 /* For a step of Lobatto's pair, which must leave a pebble the distance `keep` from the body. It has the two bounds of
  * approach_rate, but knows which way the body moves. `speed` is the greatest that the two can have. */
-INLINE void measure_approach(const struct rp_span *span, struct slot *slot, const struct pack *pack, struct cylindrical v,
-                     vec speed, vec keep, bool flat) {
+INLINE void measure_approach(const struct rp_span *span, struct slot *slot, const struct pack *pack,
+                             struct cylindrical v, vec speed, vec keep, bool flat) {
     const struct place *at = &pack->at;
     const struct box_gaps box = gaps_to_box(slot, at, pack->frame.sway, v.phi);
     const vec room = slot->distance - keep - 2 * pack->frame.sway;
@@ -61,7 +61,8 @@ INLINE void measure_approach(const struct rp_span *span, struct slot *slot, cons
     slot->approach = (struct approach){
         .across = vabs(v.r) / box.least,
         .along = vabs(v.phi) / vmax(BOLD_PASSAGE * box.radial, box.ahead),
-        .caution = choose(keep < (1 - BOLD_BOX_APPROACH) * box.least, splat(1 / BOLD_BOX_APPROACH), splat(1 / APPROACH)),
+        .caution =
+            choose(keep < (1 - BOLD_BOX_APPROACH) * box.least, splat(1 / BOLD_BOX_APPROACH), splat(1 / APPROACH)),
         .gap = choose(close, APPROACH * vmax(slot->distance, slot->radius), vmin(room, BOLD_APPROACH * slot->distance)),
         /* The pebble's part is from the curve of its orbit, and from shear. */
         .acceleration = slot->acceleration + square(v.phi) * at->inverse_radius + 1.5 * at->omega * vabs(v.r),

@@ -31,7 +31,8 @@ static __attribute__((noinline)) void copy_patches(struct pack *pack, vbits keys
         const struct rp_patch *patch = rp_find_patch(patches, LANE(keys, l));
         for (int part = 0; part < (patches->n_slabs == 1 ? 1 : 2); part++)
             for (int q = 0; q < n_quantities; q++)
-                for (int power = 0; power < 4; power++) LANE(pack->patch[part][q][power], l) = patch->terms[part][q][power];
+                for (int power = 0; power < 4; power++)
+                    LANE(pack->patch[part][q][power], l) = patch->terms[part][q][power];
     }
     pack->patch_keys = keys;
 }

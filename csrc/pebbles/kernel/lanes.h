@@ -10,9 +10,7 @@
 #include "physics/drift.h"
 #include "physics/turbulence.h"
 
-#ifndef PACKS
-#define PACKS 4
-#endif
+#define PACKS 6
 #define POOL_LANES (PACKS * RP_WIDTH)
 
 /* The SCA holds up to this Stokes number. */
@@ -46,14 +44,16 @@ struct approach {
  * lists, so a pack pays for its longest list and not for every body. */
 struct slot {
     struct pack *pack;
-    struct slot *next; /* in the batch */
+    struct slot *next; /* in the batch; link_slots sets these two */
     vec gm, radius, phase, rate;
     struct reading reading;
     vec inner, outer, half_angle, speed, acceleration;
     /* At the stage being worked out. */
-    vec angle, sine, cosine; /* the pebble's, in the body's turning frame */
-    vec orbit3;
+    vec angle;                                                /* the pebble's, in the body's turning frame */
+    vec orbit3;                                               /* the cube of the body's distance from the star */
     vec radial, azimuthal, height, distance, distance3, tide; /* the tide is GM / distance^3 */
+    /* For the whole step. */
+    vec sine, cosine; /* of the angle at its start */
     struct approach approach;
     struct sighting sightings[STAGES];
     const struct rp_track *track[RP_WIDTH];
@@ -102,7 +102,7 @@ struct pack {
     vec stop; /* the time at which the next step must end, at the latest */
     vec busy, hybrid, spiral_limit;
     vec ring_pull, ring_gap; /* of the bodies that are averaged over their orbits */
-    vec haste, longest; /* the longest step allowed is 1 / haste */
+    vec haste, longest;      /* the longest step allowed is 1 / haste */
     vec inverse_tolerance, inverse_azimuthal_tolerance;
     struct surroundings gas;
     struct rp_patches *patches;
@@ -126,7 +126,7 @@ struct pack {
  * short phases, each for the whole batch, which the processor can overlap. */
 struct batch {
     struct pack *packs[PACKS + 1]; /* ends with NULL */
-    struct slot *slots; /* the first of all the packs' slots, once link_slots has run */
+    struct slot *slots;            /* the first of all the packs' slots, once link_slots has run */
     bool disturbed;                /* any of them is */
 };
 

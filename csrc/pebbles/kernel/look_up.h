@@ -15,13 +15,12 @@ INLINE struct bookmark find_cell(const struct rp_span *span, const struct readin
     return (struct bookmark){track->cells + low_half_times(to_bits(rounded), bytes), cell - (rounded - ROUNDER)};
 }
 
-INLINE const double *cell_of(const struct bookmark *mark, int l) { return (const double *)(uintptr_t)LANE(mark->cell, l); }
-
 /* Where each lane's body is in its turning frame, `later` cells after the mark. */
-INLINE void read_cell(const struct rp_span *span, const struct bookmark *mark, vec u, bool flat, vec position[3]) {
-    const vec u2 = u * u;
+INLINE void read_cell(const struct rp_span *span, const struct bookmark *mark, double later, bool flat,
+                      vec position[3]) {
+    const vec u = later == 0 ? mark->u : mark->u + later, u2 = u * u;
     const double *cells[RP_WIDTH];
-    EACH_LANE(l) cells[l] = cell_of(mark, l);
+    EACH_LANE(l) cells[l] = (const double *)(uintptr_t)LANE(mark->cell, l);
 
     vec part[4];
     polynomial_columns(cells, 0, 3, u2, part);
@@ -45,41 +44,42 @@ INLINE void read_only_cell(const struct slot *slot, vec t, bool flat, vec positi
     if (!flat) position[2] = splat(0);
 }
 
-/* Finds the slots' bodies at `n` stages from the `first`, each a fraction `times` of the way through the step being tried.
- * That needs nothing of the pebbles, so it is done for all stages at once, and the cells are fetched together. */
-INLINE void sight_bodies(const struct rp_span *span, const struct batch *batch, const double *times, int first, int end, bool flat) {
-#define EACH_SIGHTING(s) _Pragma("GCC unroll 6") for (int s = first; s < end; s++)
-#define TIME(s) (s ? slot->pack->t + times[s] * slot->pack->trial : slot->pack->t)
+INLINE vec time_of_stage(const struct pack *pack, const double *fractions, int stage) {
+    return stage == 0 ? pack->t : pack->t + fractions[stage] * pack->trial;
+}
+
+/* Finds the slots' bodies at the stages from `first` to before `end`, which lie these `fractions` of the way through
+ * the step being tried. That needs nothing of the pebbles, so all the stages' cells are fetched together. */
+INLINE void sight_bodies(const struct rp_span *span, const struct batch *batch, const double *fractions, int first,
+                         int end, bool flat) {
     if (span->one_cell) {
-        EACH_SLOT_OF_BATCH(slot, batch) EACH_SIGHTING(s) read_only_cell(slot, TIME(s), flat, slot->sightings[s].x);
+        EACH_SLOT_OF_BATCH(slot, batch)
+        for (int s = first; s < end; s++)
+            read_only_cell(slot, time_of_stage(slot->pack, fractions, s), flat, slot->sightings[s].x);
         return;
     }
-    EACH_SLOT_OF_BATCH(slot, batch) EACH_SIGHTING(s) {
-        struct bookmark *mark = &slot->sightings[s].mark;
-        *mark = find_cell(span, &slot->reading, TIME(s), flat);
-#ifdef PF
-        if (s) EACH_LANE(l) { __builtin_prefetch(cell_of(mark, l)); __builtin_prefetch(cell_of(mark, l) + 11); }
-#endif
-    }
-    EACH_SLOT_OF_BATCH(slot, batch) EACH_SIGHTING(s) {
-        struct sighting *seen = slot->sightings + s;
-        read_cell(span, &seen->mark, seen->mark.u, flat, seen->x);
-    }
+    EACH_SLOT_OF_BATCH(slot, batch)
+    for (int s = first; s < end; s++)
+        slot->sightings[s].mark = find_cell(span, &slot->reading, time_of_stage(slot->pack, fractions, s), flat);
+    EACH_SLOT_OF_BATCH(slot, batch)
+    for (int s = first; s < end; s++) read_cell(span, &slot->sightings[s].mark, 0, flat, slot->sightings[s].x);
 }
 
 /* The velocity of a slot's bodies in their frames, at the step's start. Not for a span with `one_cell`. */
 INLINE void look_up_velocity(const struct rp_span *span, const struct slot *slot, bool flat, vec velocity[3]) {
     const struct sighting *now = slot->sightings;
     vec later[3];
-    read_cell(span, &now->mark, now->mark.u + MOMENT, flat, later);
-    for (int k = 0; k < (flat ? 2 : 3); k++) velocity[k] = (later[k] - now->x[k]) * (slot->reading.cells_per_time * (1 / MOMENT));
+    read_cell(span, &now->mark, MOMENT, flat, later);
+    for (int k = 0; k < (flat ? 2 : 3); k++)
+        velocity[k] = (later[k] - now->x[k]) * (slot->reading.cells_per_time * (1 / MOMENT));
 }
 
 /* The same body for all lanes. */
 INLINE void look_up_track(const struct rp_span *span, const struct rp_track *track, vec t, vec position[3]) {
-    const struct reading reading = {splat(track->cells_per_time), splat(track->last_cell), (uintptr_t)track->cells.data + (vbits){0}};
+    const struct reading reading = {splat(track->cells_per_time), splat(track->last_cell),
+                                    (uintptr_t)track->cells.data + (vbits){0}};
     const struct bookmark mark = find_cell(span, &reading, t, false);
-    read_cell(span, &mark, mark.u, false, position);
+    read_cell(span, &mark, 0, false, position);
 }
 
 #endif

@@ -6,32 +6,33 @@
 #include "frame.h"
 #include "gas.h"
 
-/* Call once the pack's point and time are set. */
+/* A stage runs the next four functions in this order, once the packs' points and times are set and the bodies sighted.
+ */
+INLINE void find_period(struct pack *pack, bool flat) {
+    pack->at.inverse_omega = inverse_omega_at(pack->frame.inverse_gm, pack->point[RP_R], pack->point[RP_Z], flat);
+}
+
 INLINE void find_place(const struct rp_span *span, struct pack *pack, bool flat) {
     pack->at = place_with(pack->at.inverse_omega, pack->point[RP_R], pack->point[RP_Z]);
     if (span->restless) find_gas(span, pack, flat);
 }
 
-INLINE void find_period(struct pack *pack, bool flat) {
-    pack->at.inverse_omega = inverse_omega_at(pack->frame.inverse_gm, pack->point[RP_R], pack->point[RP_Z], flat);
-}
-
-INLINE void find_angles(const struct batch *batch, int stage, bool flat) {
+/* Where the bodies are, along each pebble's own radius and azimuth. */
+INLINE void turn_bodies(const struct batch *batch, int stage, bool flat) {
+    EACH_SLOT_OF_BATCH(slot, batch)
+    slot->angle = wrap_angle(slot->pack->point[RP_PHI] - (slot->phase + slot->rate * slot->pack->time));
     EACH_SLOT_OF_BATCH(slot, batch) {
-        const struct pack *pack = slot->pack;
         const vec *body = slot->sightings[stage].x;
         const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
         slot->orbit3 = orbit2 * vsqrt(orbit2);
-        slot->angle = wrap_angle(pack->point[RP_PHI] - (slot->phase + slot->rate * pack->time));
-    }
-    EACH_SLOT_OF_BATCH(slot, batch) {
-        const vec *body = slot->sightings[stage].x;
         vec sine, cosine;
         vsincos(slot->angle, &sine, &cosine);
         slot->radial = body[0] * cosine + body[1] * sine;
         slot->azimuthal = body[1] * cosine - body[0] * sine;
         slot->height = flat ? splat(0) : body[2];
-        if (stage == 0) slot->sine = sine, slot->cosine = cosine;
+        if (stage > 0) continue;
+        slot->sine = sine;
+        slot->cosine = cosine;
     }
 }
 

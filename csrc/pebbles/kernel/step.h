@@ -22,8 +22,7 @@ INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool fla
     for (int c = 0; c < 6; c++) {
         if (!is_integrated(c, coupled, flat)) continue;
         const vec weight = c == RP_PHI ? pack->inverse_azimuthal_tolerance : pack->inverse_tolerance;
-        error2 +=
-            square(combine(pair.error, STAGES, pack->rates, c) * (c < RP_V_R ? weight : weight * pack->longest));
+        error2 += square(combine(pair.error, STAGES, pack->rates, c) * (c < RP_V_R ? weight : weight * pack->longest));
     }
     error2 *= square(h);
     const mask busy = pack->busy > 0, shortest = vnot(pack->h > SHORTEST * pack->longest);
@@ -46,7 +45,8 @@ INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool fla
 INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bool coupled, bool flat) {
     const struct pair pair = is_bold(span, coupled) ? lobatto : cash_karp;
     if (is_bold(span, coupled))
-        EACH_SLOT_OF_BATCH(slot, batch) slot->pack->haste = vmax(bold_rate(&slot->approach, slot->pack->at.omega), slot->pack->haste);
+        EACH_SLOT_OF_BATCH(slot, batch)
+        slot->pack->haste = vmax(bold_rate(&slot->approach, slot->pack->at.omega), slot->pack->haste);
     EACH_PACK(pack, batch) {
         pack->longest = 1 / pack->haste;
         pack->trial = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
@@ -60,11 +60,11 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
             for (int c = 0; c < 6; c++)
                 if (is_integrated(c, coupled, flat))
                     pack->point[c] = pack->y[c] + pack->trial * combine(pair.weight[s], s, pack->rates, c);
-            pack->time = pack->t + pair.time[s] * pack->trial;
+            pack->time = time_of_stage(pack, pair.time, s);
             find_period(pack, flat);
         }
-        find_angles(batch, s, flat);
         EACH_PACK(pack, batch) find_place(span, pack, flat);
+        turn_bodies(batch, s, flat);
         find_pulls(span, batch, flat);
         EACH_PACK(pack, batch) stage_rates(pack, coupled, flat, pack->rates[s]);
     }

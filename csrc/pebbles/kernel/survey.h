@@ -50,7 +50,7 @@ INLINE void look_around(const struct rp_span *span, struct batch *batch, bool fl
     EACH_PACK(pack, batch) choose_neighbours(span, pack);
     link_slots(batch);
     sight_bodies(span, batch, NULL, 0, 1, flat);
-    find_angles(batch, 0, flat);
+    turn_bodies(batch, 0, flat);
     find_pulls(span, batch, flat);
 }
 
@@ -124,7 +124,8 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int 
         near_body |= (slot->distance < 3 * slot->radius) |
                      ((lag > square(pack->spiral_limit)) & (slot->tide > 24 * square(at.omega)));
         if (is_bold(span, coupled)) {
-            const vec sca_fails = vmax(slot->distance * rough_cbrt(lag * (1 / SCA_TIDE)), SCA_ENCOUNTER * speed * stopping_time);
+            const vec sca_fails =
+                vmax(slot->distance * rough_cbrt(lag * (1 / SCA_TIDE)), SCA_ENCOUNTER * speed * stopping_time);
             const vec keep = vmax(SCA_OVERSHOOT * sca_fails, 3 * slot->radius);
             measure_approach(span, slot, pack, (struct cylindrical){v.r, azimuthal, v.z}, speed, keep, flat);
         } else {

@@ -97,8 +97,11 @@ INLINE void run_pool(struct worker *worker, int regime, bool flat) {
     const bool coupled = regime != RP_FULL_EQUATION;
     struct pool *pool = worker->pools + regime;
     const struct rp_span *span = worker->work->span;
-    for (const int n_busy = pool->n_busy;;) {
-        struct batch batch = occupied_packs(pool, !worker->stopping);
+    const int n_busy = pool->n_busy;
+    /* At first only the packs that took new pebbles need a survey. */
+    struct batch batch = occupied_packs(pool, !worker->stopping);
+    for (bool whole = false;; whole = true) {
+        batch.disturbed = false;
         if (span->rings)
             EACH_PACK(pack, &batch) batch.disturbed |= find_frame(span, pack, coupled);
         EACH_PACK(pack, &batch) choose_stop(span, pack, regime);
@@ -107,8 +110,10 @@ INLINE void run_pool(struct worker *worker, int regime, bool flat) {
         if (pool->n_busy < n_busy) return;
 
         worker->steps += n_busy;
-        batch = occupied_packs(pool, false);
-        link_slots(&batch);
+        if (!whole) {
+            batch = occupied_packs(pool, false);
+            link_slots(&batch);
+        }
         if (regime == RP_COASTING) coast_batch(span, &batch, flat);
         else if (!step_batch(span, &batch, coupled, flat)) {
             atomic_store(&worker->work->trouble, RP_NOT_FINITE);
