@@ -13,6 +13,8 @@
 #endif
 #if defined(RP_AVX2) || defined(RP_AVX512)
 #include <immintrin.h>
+#elif defined(RP_NEON)
+#include <arm_neon.h>
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
@@ -53,6 +55,8 @@ INLINE vec choose(mask m, vec yes, vec no) {
     return _mm256_blendv_pd(no, yes, (__m256d)m);
 #elif defined(RP_AVX512)
     return _mm512_mask_blend_pd(_mm512_movepi64_mask((__m512i)m), no, yes);
+#elif defined(RP_NEON)
+    return vbslq_f64((uint64x2_t)m, yes, no);
 #else
     return (vec)(((mask)yes & m) | ((mask)no & ~m));
 #endif
@@ -64,6 +68,8 @@ INLINE unsigned lane_bits(mask m) {
     return (unsigned)_mm256_movemask_pd((__m256d)m);
 #elif defined(RP_AVX512)
     return _mm512_movepi64_mask((__m512i)m);
+#elif defined(RP_NEON)
+    return (unsigned)vaddvq_u64((uint64x2_t)m & (uint64x2_t){1, 2});
 #else
     unsigned bits = 0;
     EACH_LANE(l) bits |= (unsigned)(LANE(m, l) & 1) << l;
@@ -84,8 +90,12 @@ INLINE vec vsqrt(vec x) { return _mm512_sqrt_pd(x); }
 INLINE vec vmin(vec a, vec b) { return choose(a < b, a, b); }
 INLINE vec vmax(vec a, vec b) { return choose(a > b, a, b); }
 INLINE vec vsqrt(vec x) {
+#ifdef RP_NEON
+    return vsqrtq_f64(x);
+#else
     EACH_LANE(l) LANE(x, l) = sqrt(LANE(x, l));
     return x;
+#endif
 }
 #endif
 
@@ -93,6 +103,8 @@ INLINE vec vsqrt(vec x) {
 INLINE vbits low_half_times(vbits x, uint32_t factor) {
 #ifdef RP_AVX2
     return (vbits)_mm256_mul_epu32((__m256i)x, _mm256_set1_epi64x(factor));
+#elif defined(RP_NEON)
+    return (vbits)vmull_n_u32(vmovn_u64((uint64x2_t)x), factor);
 #else
     return (x & UINT32_MAX) * factor;
 #endif
@@ -139,6 +151,18 @@ INLINE void polynomial_columns(const double *const tables[RP_WIDTH], int offset,
     columns[1] = _mm512_permutex2var_pd(odd01, first, odd23);
     columns[2] = _mm512_permutex2var_pd(even01, second, even23);
     columns[3] = _mm512_permutex2var_pd(odd01, second, odd23);
+#elif defined(RP_NEON)
+    /* The same, with half a row in a vector. */
+    for (int c = 0; c < 4; c += 2) {
+        vec sum[2];
+        EACH_LANE(l) {
+            const double *rows = tables[l] + offset + c;
+            sum[l] = vld1q_f64(rows + 4 * (n - 1));
+            for (int k = n - 2; k >= 0; k--) sum[l] = vfmaq_n_f64(vld1q_f64(rows + 4 * k), sum[l], x[l]);
+        }
+        columns[c] = vzip1q_f64(sum[0], sum[1]);
+        columns[c + 1] = vzip2q_f64(sum[0], sum[1]);
+    }
 #else
     for (int c = 0; c < 4; c++) {
         vec sum = splat(0), coefficient = splat(0);

@@ -37,7 +37,7 @@ EXTREMES = {
 }
 
 
-@pytest.fixture(params=["scalar", "baseline", "avx2", "avx512"])
+@pytest.fixture(params=["scalar", "baseline", "avx2", "avx512", "neon"])
 def kernel(request, monkeypatch):
     if request.param not in _library.targets():
         pytest.skip(f"this processor has no {request.param}")

@@ -1,4 +1,4 @@
-/* Two lanes, which every x86-64 (SSE2) and aarch64 (NEON) processor has. */
+/* Two lanes in the compiler's portable vectors, for any processor. */
 #include "baseline.h"
 
 #define RP_WIDTH 2

@@ -3,6 +3,7 @@
 #include "avx2.h"
 #include "avx512.h"
 #include "baseline.h"
+#include "neon.h"
 #include "scalar.h"
 
 const struct rp_build *rp_available_build(size_t number) {
@@ -11,6 +12,8 @@ const struct rp_build *rp_available_build(size_t number) {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) builds[n++] = &rp_avx512_build;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) builds[n++] = &rp_avx2_build;
+#elif defined(__aarch64__)
+    builds[n++] = &rp_neon_build;
 #endif
     builds[n++] = &rp_baseline_build;
     builds[n++] = &rp_scalar_build;
