@@ -9,15 +9,20 @@ from scipy.stats import qmc
 
 from rebound_pebbles._measuring._experiment import FIT_INPUTS, Experiment
 
+from .tables import read
+
 Case = dict[str, Any]
 
 #: The kinds of case take turns in these shares, so that any first part of a list is a fair sample.
 TURNS = ("circular", "eccentric", "3d", "eccentric", "3d")
-TRAINING_CASES, HELD_OUT_DRAWS = 15_000, 900
+TRAINING_DRAWS, HELD_OUT_DRAWS = 10_000, 600
 #: Cheap cases are measured until about this many pebbles have hit, and costly ones for about this many seconds.
-_HITS = {"circular": 150, "eccentric": 2500, "3d": 1500}
-_SECONDS, _HELD_OUT_SECONDS = 0.4, 15.0
-_DIRECT_CASES, _DIRECT_SECONDS = 20, 6.0
+_HITS = {"circular": 150, "eccentric": 1500, "3d": 1000}
+_SECONDS = {"circular": 0.15, "eccentric": 0.22, "3d": 0.4}
+_SURVEY_SECONDS, _ROUGH_SECONDS, _HELD_OUT_SECONDS = 0.3, 2.0, 12.0
+#: A margin below 0.001, for the survey's noise.
+_BRIGHT = 7e-4
+_DIRECT_CASES, _DIRECT_SECONDS = 20, 4.0
 _DIMENSIONS = 8
 
 
@@ -48,51 +53,68 @@ def _inputs(kind: str, shares: np.ndarray) -> Case:
 
 
 def _seconds_a_pebble(experiment: Experiment) -> float:
-    """A rough model of the cost."""
-    resolved = 0.17 * (experiment.stokes > 0.1)
-    each_time = resolved + 0.17 * bool(experiment.alpha) + 0.002 + min(0.2 * experiment.e + 0.1 * experiment.inc, 0.05)
-    return 1e-6 * (2 + each_time * experiment.drift_time)
+    """A rough model of the cost. A clock would make the design depend on the machine."""
+    if experiment.stokes > 0.1:
+        start, rate = (15, 0.8) if experiment.alpha else (4, 0.25)
+    else:
+        start, rate = 2, 0.003 + 0.08 * bool(experiment.alpha) + min(0.2 * (experiment.e + experiment.inc), 0.04)
+    return 1e-6 * (start + rate * experiment.drift_time)
 
 
 def training() -> Iterator[Case]:
     """A Sobol sequence for each kind. Many rough points fix a smooth function better than a few precise ones."""
-    points = qmc.Sobol(_DIMENSIONS, scramble=False).random_base2(13)[1:]
     # The stretch puts some points on the faces of the range.
-    sequences = {kind: iter(np.clip(1.04 * points - 0.02, 0, 1)) for kind in TURNS}
-    for index in range(TRAINING_CASES):
+    points = np.clip(1.06 * qmc.Sobol(_DIMENSIONS, scramble=False).random_base2(14) - 0.03, 0, 1)
+    sequences = {kind: iter(points[4096 * i + 1 :]) for i, kind in enumerate(dict.fromkeys(TURNS))}
+    for index in range(TRAINING_DRAWS):
         kind = TURNS[index % len(TURNS)]
         experiment = Experiment(**(case := _inputs(kind, next(sequences[kind]))))
-        expected = experiment.fit()
-        seconds = _SECONDS * min(1, max(0.1, expected / 5e-4))
-        n = min(_HITS[kind] / (expected + 1e-12), seconds / _seconds_a_pebble(experiment))
-        if n * expected > 1 and n > 16:
-            yield case | {"n": math.ceil(max(n, min(600, 4 * n))), "seed": index}
+        expected = experiment.fit() + 1e-12
+        seconds = _SECONDS[kind] * np.clip(expected / 1e-3, 0.1, 1)
+        n = min(_HITS[kind] / expected, seconds / _seconds_a_pebble(experiment))
+        n = max(n, min(400, 4 * n))
+        if n * expected > 1 and n > 32:
+            yield case | {"n": math.ceil(n), "seed": index}
 
 
-def held_out() -> Iterator[Case]:
-    """Random points, each to 2% or better. Those that would be too faint or too costly are left out."""
+def _random_cases() -> Iterator[tuple[str, Case, Experiment]]:
     random = np.random.default_rng(2018)
     for index in range(HELD_OUT_DRAWS):
         kind = TURNS[index % len(TURNS)]
-        experiment = Experiment(**(case := _inputs(kind, random.random(_DIMENSIONS))))
-        expected, affordable = experiment.fit(), _HELD_OUT_SECONDS / _seconds_a_pebble(experiment)
-        needed = (100 if kind == "circular" else 2500 * (1 - expected)) / (expected + 1e-12)
-        if expected > 4e-4 and needed < affordable:
-            precision = 0.005 if kind == "circular" else 0.02 if needed > affordable / 30 else 0.01
-            yield case | {"n": math.ceil(3 * affordable), "precision": precision, "seed": 10**6 + index}
+        case = _inputs(kind, random.random(_DIMENSIONS))
+        yield kind, case, Experiment(**case)
+
+
+def survey() -> Iterator[Case]:
+    """A rough look at random cases, so that no fit decides which of them are bright enough to be held out."""
+    for index, (_, case, experiment) in enumerate(_random_cases()):
+        n = min(8000, 50 / (experiment.fit() + 1e-12), _SURVEY_SECONDS / _seconds_a_pebble(experiment))
+        yield case | {"n": max(math.ceil(n), 30), "seed": 10**6 + index}
+
+
+def held_out() -> Iterator[Case]:
+    """The survey's bright cases, afresh and to 2% or better. Those too costly for that are measured roughly."""
+    for index, ((kind, case, experiment), row) in enumerate(zip(_random_cases(), read("survey"), strict=True)):
+        if (rough := row["hits"] / row["n"]) < _BRIGHT:
+            continue
+        pebbles_a_second = 1 / _seconds_a_pebble(experiment)
+        seconds = (100 if kind == "circular" else 2500 * (1 - rough)) / rough / pebbles_a_second
+        allowed = 2 * _HELD_OUT_SECONDS if seconds < _HELD_OUT_SECONDS else _ROUGH_SECONDS
+        precision = 0.005 if kind == "circular" else 0.01 if seconds < _HELD_OUT_SECONDS / 30 else 0.02
+        yield case | {"n": math.ceil(allowed * pebbles_a_second), "precision": precision, "seed": 2 * 10**6 + index}
 
 
 def direct() -> Iterator[Case]:
-    """The first training cases that use the strong coupling approximation and are affordable without it."""
+    """The first precise training cases that use the strong coupling approximation, and are affordable without it."""
     counts = dict.fromkeys(TURNS, 0)
     for case in training():
         kind = TURNS[case["seed"] % len(TURNS)]
         experiment = Experiment(**{name: case[name] for name in FIT_INPUTS})
-        n = math.ceil((60 if kind == "circular" else 1500) / experiment.fit())
-        seconds = n * 1e-6 * experiment.drift_time * 0.035 / experiment.stokes
-        if experiment.stokes <= 0.1 and seconds < _DIRECT_SECONDS and counts[kind] < _DIRECT_CASES:
+        seconds = case["n"] * 1e-6 * experiment.drift_time * 0.035 / experiment.stokes
+        precise = case["n"] * experiment.fit() > _HITS[kind] / 2
+        if experiment.stokes <= 0.1 and precise and seconds < _DIRECT_SECONDS and counts[kind] < _DIRECT_CASES:
             counts[kind] += 1
-            yield case | {"n": n, "method": "direct", "seed": 2 * 10**6 + case["seed"]}
+            yield case | {"method": "direct"}
         if min(counts.values()) == _DIRECT_CASES:
             return
 
@@ -104,3 +126,7 @@ def large_stokes() -> Iterator[Case]:
         for stokes in 1, 2, 3, 5, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500:
             if stokes <= 2e5 * eta:
                 yield planet | {"stokes": stokes, "n": 8000 if stokes <= 5 else 2000 if stokes <= 20 else 400}
+
+
+#: Each table's cases, in the order in which they must be measured.
+TABLES = {cases.__name__: cases for cases in (training, survey, held_out, direct, large_stokes)}

@@ -144,3 +144,11 @@ def as_c(values: np.ndarray) -> str:
         "// clang-format off", "static const struct calibration CALIBRATION = {", *lines, "};",
         "// clang-format on", "", "#endif", "",
     ])  # fmt: skip
+
+
+def cross_validate(table: np.ndarray, folds: int = 5) -> np.ndarray:
+    """Each row's efficiency by a fit that left it out."""
+    fold_of, predicted = np.random.default_rng(0).integers(folds, size=len(table)), np.empty(len(table))
+    for fold in range(folds):
+        predicted[fold_of == fold] = Points(table[fold_of == fold]).predict(fit(table[fold_of != fold]))
+    return predicted

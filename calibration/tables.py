@@ -3,23 +3,30 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.recfunctions import append_fields
 
 ROOT = Path(__file__).parents[1]
 #: In the order of rp_efficiency_calibrated.
 INPUTS = ("q", "eta", "stokes", "e", "radius_ratio", "inc", "alpha", "aspect")
-_FORMATS = dict.fromkeys(INPUTS, "%.6g") | {"hits": "%d", "n": "%d", "undecided": "%d", "error": "%.3g"}
+_FORMATS = dict.fromkeys(INPUTS, "%.6g") | dict.fromkeys(("seed", "hits", "n", "undecided"), "%d") | {"error": "%.4g"}
+
+
+def _path(name: str) -> Path:
+    return Path(__file__).with_name("measurements") / f"{name}.csv"
 
 
 def read(name: str) -> np.ndarray:
-    return np.genfromtxt(Path(__file__).with_name(f"{name}.csv"), delimiter=",", names=True)
+    """The table's columns, and the efficiency as `value`."""
+    table = np.genfromtxt(_path(name), delimiter=",", names=True)
+    return append_fields(table, "value", table["hits"] / table["n"], usemask=False)
 
 
 def write(name: str, results: np.ndarray) -> None:
     """Keeps what matters of a sweep's results."""
     columns = {column: results[column] for column in _FORMATS}
     columns["aspect"] = np.nan_to_num(columns["aspect"], nan=0.05)  # without turbulence, any value gives the same
-    path, rows = Path(__file__).with_name(f"{name}.csv"), np.column_stack(list(columns.values()))
-    np.savetxt(path, rows, list(_FORMATS.values()), ",", header=",".join(_FORMATS), comments="")
+    rows = np.column_stack(list(columns.values()))
+    np.savetxt(_path(name), rows, list(_FORMATS.values()), ",", header=",".join(_FORMATS), comments="")
 
 
 def inputs_of(table: np.ndarray) -> dict[str, np.ndarray]:

@@ -132,3 +132,16 @@ def test_the_choices_survive_a_checkpoint(tmp_path):
     for each in pebbles, again:
         each.sim.integrate(100)
     assert again.sim.particles[1].m == pebbles.sim.particles[1].m > 1.001 * Q
+
+
+@pytest.mark.parametrize(
+    ("fit", "sizes", "expected"),
+    [
+        ("calibrated", {}, []),
+        ("large_stokes", {}, ["HuangOrmel2023"]),
+        ("published", {"size_slope": 3.5}, ["Lyra2023"]),
+    ],
+)
+def test_each_choice_cites_its_paper(fit, sizes, expected):
+    cited = in_rebound(SMOOTH, PebbleAccretion(rp.Supply(flux=1e-12, stokes=0.1, **sizes), fit=fit), end=1).cite()
+    assert [key for key in ("HuangOrmel2023", "Lyra2023") if key in cited] == expected
