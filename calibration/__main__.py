@@ -26,8 +26,8 @@ def main() -> None:
     measuring.add_argument("--tables", nargs="+", choices=design.TABLES, default=list(design.TABLES))
     measuring.add_argument("--output", type=Path, default=tables.ROOT / "output" / "calibration", help="for the sweeps")
     measuring.add_argument("--workers", type=int)
-    commands.add_parser("fit", help=f"fit the training table, and write {fitting.CONSTANTS.name}")
-    commands.add_parser("cross-validate", help="judge the form on parts of the training table that its fit left out")
+    commands.add_parser("fit", help=f"fit the training and corner cases, and write {fitting.CONSTANTS.name}")
+    commands.add_parser("cross-validate", help="judge the form on training cases that its fit left out")
     commands.add_parser("report", help="renew the manual's tables and pictures, from the library as built")
     options = parser.parse_args()
 
@@ -35,14 +35,13 @@ def main() -> None:
     if options.command == "measure":
         measure(options.tables, options.output, options.workers)
     elif options.command == "fit":
-        fitting.CONSTANTS.write_text(fitting.as_c(fitting.fit(tables.read("training"))))
+        fitting.CONSTANTS.write_text(fitting.as_c(fitting.fit(tables.read_for_fitting())))
         print(f"Wrote {fitting.CONSTANTS}. Build the package again to use it.")
     elif options.command == "cross-validate":
-        table = tables.read("training")
+        table = tables.read_for_fitting()
         print(report.accuracy(table, fitting.cross_validate(table)))
     else:
-        for page in report.PAGES:
-            page.write_text(report.updated(page))
+        report.PAGE.write_text(report.updated_page())
         pictures.draw(tables.ROOT / "docs" / "figures")
 
 

@@ -15,14 +15,15 @@ Case = dict[str, Any]
 
 #: The kinds of case take turns in these shares, so that any first part of a list is a fair sample.
 TURNS = ("circular", "eccentric", "3d", "eccentric", "3d")
-TRAINING_DRAWS, HELD_OUT_DRAWS = 10_000, 600
+TRAINING_DRAWS, CORNER_DRAWS, HELD_OUT_DRAWS = 10_000, 723, 600
+_TO_CORNERS = 1.6
 #: Cheap cases are measured until about this many pebbles have hit, and costly ones for about this many seconds.
 _HITS = {"circular": 150, "eccentric": 1500, "3d": 1000}
 _SECONDS = {"circular": 0.15, "eccentric": 0.22, "3d": 0.4}
-_SURVEY_SECONDS, _ROUGH_SECONDS, _HELD_OUT_SECONDS = 0.3, 2.0, 12.0
+_SURVEY_SECONDS, _ROUGH_SECONDS, _HELD_OUT_SECONDS = 0.2, 1.0, 8.0
 #: A margin below 0.001, for the survey's noise.
 _BRIGHT = 7e-4
-_DIRECT_CASES, _DIRECT_SECONDS = 20, 4.0
+_DIRECT_CASES, _DIRECT_SECONDS = 15, 3.0
 _DIMENSIONS = 8
 
 
@@ -61,28 +62,46 @@ def _seconds_a_pebble(experiment: Experiment) -> float:
     return 1e-6 * (start + rate * experiment.drift_time)
 
 
-def training() -> Iterator[Case]:
+def _stretched(shares: np.ndarray, factor: float) -> np.ndarray:
+    """Moves some of the points onto the faces of the range."""
+    return np.clip(factor * shares - (factor - 1) / 2, 0, 1)
+
+
+def _quasi_random(draws: int, stretch: float, start: int, fewest: int) -> Iterator[Case]:
     """A Sobol sequence for each kind. Many rough points fix a smooth function better than a few precise ones."""
-    # The stretch puts some points on the faces of the range.
-    points = np.clip(1.06 * qmc.Sobol(_DIMENSIONS, scramble=False).random_base2(14) - 0.03, 0, 1)
-    sequences = {kind: iter(points[4096 * i + 1 :]) for i, kind in enumerate(dict.fromkeys(TURNS))}
-    for index in range(TRAINING_DRAWS):
+    points = _stretched(qmc.Sobol(_DIMENSIONS, scramble=False).random_base2(15), stretch)
+    sequences = {kind: iter(points[start + 4096 * i + 1 :]) for i, kind in enumerate(dict.fromkeys(TURNS))}
+    for index in range(draws):
         kind = TURNS[index % len(TURNS)]
         experiment = Experiment(**(case := _inputs(kind, next(sequences[kind]))))
         expected = experiment.fit() + 1e-12
         seconds = _SECONDS[kind] * np.clip(expected / 1e-3, 0.1, 1)
         n = min(_HITS[kind] / expected, seconds / _seconds_a_pebble(experiment))
-        n = max(n, min(400, 4 * n))
+        n = max(n, min(400, 4 * n), fewest)
         if n * expected > 1 and n > 32:
-            yield case | {"n": math.ceil(n), "seed": index}
+            yield case | {"n": math.ceil(n), "seed": start + index}
+
+
+def training() -> Iterator[Case]:
+    return _quasi_random(TRAINING_DRAWS, 1.06, start=0, fewest=0)
+
+
+def corners() -> Iterator[Case]:
+    """More training cases, most of them on a face or an edge of the range, where a fit strays first."""
+    return _quasi_random(CORNER_DRAWS, _TO_CORNERS, start=2**14, fewest=60)
 
 
 def _random_cases() -> Iterator[tuple[str, Case, Experiment]]:
     random = np.random.default_rng(2018)
     for index in range(HELD_OUT_DRAWS):
         kind = TURNS[index % len(TURNS)]
-        case = _inputs(kind, random.random(_DIMENSIONS))
+        case = _inputs(kind, _stretched(random.random(_DIMENSIONS), _TO_CORNERS if is_corner(index) else 1))
         yield kind, case, Experiment(**case)
+
+
+def is_corner(seed: Any) -> Any:
+    """Whether a held-out case is among the quarter that were drawn as `corners` are."""
+    return seed % 4 == 3
 
 
 def survey() -> Iterator[Case]:
@@ -129,4 +148,4 @@ def large_stokes() -> Iterator[Case]:
 
 
 #: Each table's cases, in the order in which they must be measured.
-TABLES = {cases.__name__: cases for cases in (training, survey, held_out, direct, large_stokes)}
+TABLES = {cases.__name__: cases for cases in (training, corners, survey, held_out, direct, large_stokes)}

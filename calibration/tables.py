@@ -21,6 +21,10 @@ def read(name: str) -> np.ndarray:
     return append_fields(table, "value", table["hits"] / table["n"], usemask=False)
 
 
+def read_for_fitting() -> np.ndarray:
+    return np.concatenate([read("training"), read("corners")])
+
+
 def write(name: str, results: np.ndarray) -> None:
     """Keeps what matters of a sweep's results."""
     columns = {column: results[column] for column in _FORMATS}

@@ -80,8 +80,11 @@ INLINE vec calibrated_form(const struct calibration *c, vec q, vec eta, vec stok
     }
     const vec settled = vexp(-(fast + fast_tilt)) * (flat ? splat(1) : vsqrt(calm));
     const vec sweep = ballistic_sweep(q, radius, impact2);
-    vec settling = c->settling * vsqrt(q * stokes * speed) * (1 + c->settling_stokes * stokes2) * settled;
-    vec ballistic = c->ballistic * sweep * (1 + stokes2) * square(1 - settled);
+    /* Pebbles at their terminal velocity are swept up at the rate g + s^2 / g. That is 2 s unless the planet is wider
+     * than its settling radius, and the excess counts as ballistic. */
+    const vec s = vsqrt(q * stokes * speed), g = vmax(radius * speed, s), excess = square(g - s) / (g + TINY);
+    vec settling = c->settling * s * (1 + c->settling_stokes * stokes2) * settled;
+    vec ballistic = c->ballistic * (1 + stokes2) * (excess + (sweep - excess) * square(1 - settled));
 
     vec thickness = splat(0), tilted = splat(0);
     if (!flat) {
@@ -89,8 +92,9 @@ INLINE vec calibrated_form(const struct calibration *c, vec q, vec eta, vec stok
         const vec tilt2 = c->tilt_height * square(inc) * share(inc, c->tilt_onset * vsqrt(layer2) + TINY);
         const vec height2 = layer2 + tilt2, thin = settling + ballistic;
         const vec settling_3d = c->settling_3d * q * stokes * (1 + c->settling_3d_stokes * stokes2) * square(settled);
-        const vec ballistic_3d =
-            c->ballistic_3d * square(sweep) * (1 + stokes2) * square(1 - square(settled)) / vsqrt(impact2);
+        const vec excess2 = excess * (excess + 4 * s);
+        const vec sweep2 = excess2 + (square(sweep) - excess2) * square(1 - square(settled));
+        const vec ballistic_3d = c->ballistic_3d * sweep2 * (1 + stokes2) / vsqrt(impact2);
         settling = mix(settling, settling_3d, height2);
         ballistic = mix(ballistic, ballistic_3d, height2);
         thickness = 1 - calm * (settling + ballistic + TINY) / (thin + TINY);
