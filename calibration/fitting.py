@@ -24,7 +24,7 @@ PLANAR = {
 }  # fmt: skip
 LAYER = {
     "tilt_height": 1.57, "tilt_onset": 1, "fast_tilt": 0.23, "fast_gusts": 0.33, "ballistic_tilt": 0.68,
-    "settling_3d": 0.39, "settling_3d_stokes": 1, "ballistic_3d": 0.1,
+    "settling_3d": 0.39, "settling_3d_stokes": 1, "ballistic_3d": 0.1, "swing": 2,
 }  # fmt: skip
 NAMES = [*PLANAR, *LAYER]
 #: The relative misfit that is allowed besides a point's own error, and more for efficiencies below _FAINT.

@@ -16,7 +16,7 @@ struct calibration {
     double settling, settling_stokes, ballistic, ballistic_epicycle, single_passage;
     /* Out of it. */
     double tilt_height, tilt_onset, fast_tilt, fast_gusts, ballistic_tilt, settling_3d, settling_3d_stokes,
-        ballistic_3d;
+        ballistic_3d, swing;
     double planar[(PLANAR_SHARES + 2) * PLANAR_STEPS];
     double layer[(LAYER_SHARES + 2) * LAYER_STEPS];
 };
@@ -86,7 +86,7 @@ INLINE vec calibrated_form(const struct calibration *c, vec q, vec eta, vec stok
     vec settling = c->settling * s * (1 + c->settling_stokes * stokes2) * settled;
     vec ballistic = c->ballistic * (1 + stokes2) * (excess + (sweep - excess) * square(1 - settled));
 
-    vec thickness = splat(0), tilted = splat(0);
+    vec thickness = splat(0), tilted = splat(0), fullness = splat(1);
     if (!flat) {
         const vec layer2 = gusts2 * (1 + stokes) / (alpha + stokes);
         const vec tilt2 = c->tilt_height * square(inc) * share(inc, c->tilt_onset * vsqrt(layer2) + TINY);
@@ -99,8 +99,10 @@ INLINE vec calibrated_form(const struct calibration *c, vec q, vec eta, vec stok
         ballistic = mix(ballistic, ballistic_3d, height2);
         thickness = 1 - calm * (settling + ballistic + TINY) / (thin + TINY);
         tilted = share(tilt2, layer2 + TINY);
+        /* A planet that swings through the layer stays nearly as efficient as in the plane until it leaves it. */
+        fullness = 1 + c->swing * square(tilted) * thickness * square(1 - thickness);
     }
-    const vec rate = (settling + ballistic) * inverse_drift, eccentric = share(epicycle, circular);
+    const vec rate = (settling + ballistic) * fullness * inverse_drift, eccentric = share(epicycle, circular);
 
     const vec shares[LAYER_SHARES] = {
         size,
