@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import qmc
 
+from rebound_pebbles import formula
 from rebound_pebbles._measuring._experiment import FIT_INPUTS, Experiment
 
 from .tables import read
@@ -141,10 +142,17 @@ def direct() -> Iterator[Case]:
 def large_stokes() -> Iterator[Case]:
     """For the comparison with Huang & Ormel's fit."""
     for q, eta in (3e-7, 1e-3), (3e-6, 1e-3), (3e-6, 3e-3), (3e-5, 3e-3):
-        planet = {"q": q, "eta": eta, "radius_ratio": float(f"{0.005 * (q / 3) ** (1 / 3):.3g}"), "seed": 0}
+        planet = {"q": q, "eta": eta, "radius_ratio": float(f"{0.005 * (q / 3) ** (1 / 3):.3g}")}
         for stokes in 1, 2, 3, 5, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500:
-            if stokes <= 2e5 * eta:
-                yield planet | {"stokes": stokes, "n": 8000 if stokes <= 5 else 2000 if stokes <= 20 else 400}
+            if stokes > 2e5 * eta:
+                break
+            case = planet | {"stokes": stokes, "seed": 0}
+            if formula.efficiency_large_stokes(**planet, stokes=stokes) > 0:
+                yield case | {"n": 8000 if stokes <= 5 else 2000 if stokes <= 20 else 400}
+            else:
+                # A pebble that is held in a resonance costs ten drift times.
+                yield case | {"n": 48}
+                break
 
 
 #: Each table's cases, in the order in which they must be measured.

@@ -30,7 +30,7 @@ NAMES = [*PLANAR, *LAYER]
 #: The relative misfit that is allowed besides a point's own error, and more for efficiencies below _FAINT.
 _MISFIT, _FAINT_MISFIT, _FAINT = 0.015, 0.05, 3e-4
 #: The expected sizes of a step's slopes and height, and of the change in a constant's logarithm when steps are added.
-_SLOPE, _HEIGHT, _CHANGE = 1.5, 0.15, 0.05
+_SLOPE, _HEIGHT, _CHANGE = 1.2, 0.18, 0.1
 _ROUNDS = 150
 _WIDTH = 4
 

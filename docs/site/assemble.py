@@ -21,7 +21,7 @@ SECTIONS = {
     "Start": "install glossary gallery conventions",
     "Simulations": "disks pebbles sizes planets supply rings coagulation dustpy checkpoints",
     "Many runs": "populations ensembles measuring sweeps",
-    "Physics": "physics planet-physics formula disk-formulas validation",
+    "Physics": "physics planet-physics formula calibrated-fit large-stokes disk-formulas validation",
     "Reference": "api command-line table-files performance upgrading",
     "Development": "architecture extending",
 }

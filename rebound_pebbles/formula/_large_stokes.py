@@ -11,7 +11,7 @@ def efficiency_large_stokes(*, q: ArrayLike, eta: ArrayLike, stokes: ArrayLike, 
     """The efficiency at Stokes numbers of 1 or more, on a circular orbit in the midplane (Huang & Ormel 2023).
 
     It jumps up to a plateau where the drift is slow, and is 0 where a resonance holds the pebbles back. Below a
-    Stokes number of 1 it is `efficiency_2d`. docs/pebble-sizes.md compares it with trajectories.
+    Stokes number of 1 it is `efficiency_2d`. docs/large-stokes.md compares it with trajectories.
 
     Returns
     -------
