@@ -146,6 +146,12 @@ def as_c(values: np.ndarray) -> str:
     ])  # fmt: skip
 
 
+def from_c(text: str) -> np.ndarray:
+    """The inverse of `as_c`."""
+    numbers = np.array(re.findall(r"(?<= )-?\d[\d.e+-]*(?=,)", text), float)
+    return np.append(np.log(numbers[: len(NAMES)]), numbers[len(NAMES) :])
+
+
 def cross_validate(table: np.ndarray, folds: int = 5) -> np.ndarray:
     """Each row's efficiency by a fit that left it out."""
     fold_of, predicted = np.random.default_rng(0).integers(folds, size=len(table)), np.empty(len(table))
