@@ -240,8 +240,10 @@ class Supply(Frozen):
         radius, width
             Its centre and standard deviation. With no `width`, both are those at which drift and diffusion balance in
             the disk's pressure bump, which must be within a factor 1.5 of `radius`.
-        stokes, size, density, **options
-            As in `Supply`. The options are `snowline`, `snow_temperature` and `ice_fraction`.
+        stokes, size, density
+            As in `Supply`.
+        **options
+            `snowline`, `snow_temperature` and `ice_fraction`, as in `Supply`.
 
         Examples
         --------

@@ -39,7 +39,7 @@ def test_turbulence_depends_on_the_seed_and_not_on_the_threads():
 
 @pytest.mark.parametrize("third_dimension", [{"inc": 1e-6}, {"e": 1e-9}, {"alpha": 1e-11, "aspect": 0.03}])
 def test_the_planar_efficiency_returns_as_the_layer_thins(third_dimension):
-    case = DEFAULT_RUN | {"stokes": 0.05, "q": 3e-6, "n": 4000, "seed": 0}
+    case = DEFAULT_RUN | {"stokes": 0.05, "q": 3e-6, "n": 16_000, "seed": 0}
     planar = rp.measure_efficiency(**case)
     assert rp.measure_efficiency(**case, **third_dimension).value == pytest.approx(planar.value, rel=0.01)
 

@@ -10,7 +10,8 @@ import rebound_pebbles as rp
 from calibration import design, fitting, pictures, report, tables
 from calibration.__main__ import measure
 
-pytestmark = pytest.mark.filterwarnings("ignore:the fits hold only for stokes < 1")
+# Some cases have St = 1, and rounding puts some radii just over the end of the range.
+pytestmark = pytest.mark.filterwarnings("ignore::rebound_pebbles.formula.FitRangeWarning")
 
 
 def test_the_manual_gives_the_figures_of_the_tables():
@@ -30,7 +31,9 @@ def test_it_is_several_times_closer_than_the_published_fit_on_unseen_cases(kind,
 
 
 def test_no_held_out_case_was_fitted():
-    fitted, held_out = (set(each[list(tables.INPUTS)].tolist()) for each in (tables.read_for_fitting(), tables.read("held_out")))
+    fitted, held_out = (
+        set(each[list(tables.INPUTS)].tolist()) for each in (tables.read_for_fitting(), tables.read("held_out"))
+    )
     assert not fitted & held_out
 
 
@@ -90,7 +93,6 @@ def test_a_refit_gives_the_committed_fit():
     points, bright = fitting.Points(table), table["value"] > report.BRIGHT
     refitted, committed = fitting.fit(table), fitting.from_c(fitting.CONSTANTS.read_text())
     changes = points.predict(refitted)[bright] / points.predict(committed)[bright] - 1
-    print(np.quantile(abs(changes), [0.5, 0.9, 1]))
     assert (np.quantile(abs(changes), [0.5, 0.9]) < [0.005, 0.015]).all()
 
 

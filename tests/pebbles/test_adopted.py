@@ -15,19 +15,19 @@ def ring(n, radius=1.13):
 @pytest.mark.sanitize
 @pytest.mark.parametrize("integrator", MAIN_INTEGRATORS)
 def test_adopted_particles_meet_the_swarms_fates_and_are_removed(integrator):
-    swarm, pebbles = quick_run(40), quick_run(0, integrator=integrator, dt=0.05)
+    swarm, pebbles = quick_run(200), quick_run(0, integrator=integrator, dt=0.05)
     sim = pebbles.sim
     sim.N_active = 2
-    launch(pebbles, ring(40), "adopted", stokes=0.09)
+    launch(pebbles, ring(200), "adopted", stokes=0.09)
     sim.integrate(200)
-    assert 2 < sim.N == 2 + len(pebbles.state) < 42
+    assert 2 < sim.N == 2 + len(pebbles.state) < 202
     assert (np.array([about_star(sim, i) for i in range(2, sim.N)]) == columns(pebbles.state)).all()
 
     sim.integrate(500)
     swarm.sim.integrate(500)
     assert (sim.N, sim.N_active) == (2, 2)
     ours, theirs = (np.sort(run.events, order="id")["fate"] for run in (pebbles, swarm))
-    assert (ours != theirs).sum() <= 1
+    assert (ours != theirs).mean() <= 0.025  # a pebble that passes the planet many times is chaotic
 
 
 @pytest.mark.sanitize
