@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "centres.h"
+#include "oversights.h"
 #include "planet_view.h"
 #include "state/bodies.h"
 #include "state/errors.h"
@@ -205,6 +206,7 @@ bool rp_sample_rates(struct rp_run *run, int which, double time, double step) {
         rp_warn(run, "%d more warnings of bodies that have left a formula's range at t = %g are not shown",
                 warnings - MOST_WARNINGS, time);
     if (which == RP_BUILT_IN) {
+        rp_warn_of_oversights(run);
         numbers->flow = flow;
         numbers->flow.flux = carried_on(flow.flux, schedule->flux, reach);
         numbers->least_inner_ratio = least_ratio_for_kicks(run);

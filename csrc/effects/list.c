@@ -20,3 +20,7 @@ const struct rp_effect *const rp_effects[] = {
 _Static_assert((sizeof rp_effects / sizeof *rp_effects - 1) * RP_MOST_DOUBTS <= 64, "widen rp_planet's doubts");
 
 bool rp_is_custom(const struct rp_attached *attached) { return rp_effect_of(attached) == &custom_effect; }
+
+bool rp_is_pebble_accretion(const struct rp_attached *attached) {
+    return rp_effect_of(attached) == &pebble_accretion_effect;
+}

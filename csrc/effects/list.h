@@ -14,4 +14,6 @@ static inline const struct rp_effect *rp_effect_of(const struct rp_attached *att
 /* Its rates come from Python, and so on a schedule of their own. */
 bool rp_is_custom(const struct rp_attached *attached);
 
+bool rp_is_pebble_accretion(const struct rp_attached *attached);
+
 #endif

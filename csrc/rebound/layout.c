@@ -8,7 +8,7 @@
 #include "tracks/population.h"
 #include "tracks/torque_map.h"
 
-#define TYPE_OF(x)       \
+#define TYPE_OF(x) \
     _Generic((x),        \
         double: "f8",    \
         double *: "f8",  \
@@ -19,9 +19,10 @@
         int16_t: "i2",   \
         default: "V")
 #define MEMBER(record, name) (((struct record *)0)->name)
-#define RECORD(record) {#record, "", "", 0, sizeof(struct record)}
+#define RECORD(record) \
+    { #record, "", "", 0, sizeof(struct record) }
 #define F(record, name) \
-    {#record, #name, TYPE_OF(MEMBER(record, name)), offsetof(struct record, name), sizeof MEMBER(record, name)}
+    { #record, #name, TYPE_OF(MEMBER(record, name)), offsetof(struct record, name), sizeof MEMBER(record, name) }
 #define GRAIN(record) F(record, grain.stokes), F(record, grain.size), F(record, grain.density)
 #define RATES(record, name)                                                                   \
     F(record, name.damping.momentum), F(record, name.damping.e), F(record, name.damping.inc), \
@@ -148,6 +149,7 @@ const struct rp_field rp_layout[] = {
     F(rp_numbers, carries_mass), F(rp_numbers, handover_interval), F(rp_numbers, injected), F(rp_numbers, caught),
     F(rp_numbers, lost), SUPPLY(IN_NUMBERS), F(rp_numbers, supplied), F(rp_numbers, accreted),
     F(rp_numbers, passed), F(rp_numbers, blocked), F(rp_numbers, history_interval), F(rp_numbers, next_history),
+    F(rp_numbers, warned_of_inactive_planets), F(rp_numbers, warned_of_open_giants),
     F(rp_numbers, warned_off_table), F(rp_numbers, rates_are_fresh), F(rp_numbers, used_sizes),
     F(rp_numbers, effects_time), SCHEDULE(schedules[0]), SCHEDULE(schedules[1]), F(rp_numbers, least_inner_ratio),
     F(rp_numbers, longest_step), F(rp_numbers, gentle_step),

@@ -115,7 +115,7 @@ struct rp_numbers {
     struct rp_supply supply;
     double supplied[2], accreted[2], passed[2], blocked[2];
     double history_interval, next_history;
-    int64_t warned_off_table, warned_of_coarse_drag;
+    int64_t warned_off_table, warned_of_coarse_drag, warned_of_inactive_planets, warned_of_open_giants;
 };
 
 #endif

@@ -42,6 +42,15 @@ SPEED = Dimension(1, 0, -1)
 MASS_FLUX = Dimension(0, 1, -1)
 SURFACE_DENSITY = Dimension(-2, 1, 0)
 DENSITY = Dimension(-3, 1, 0)
+_EXAMPLES: dict[Dimension | None, str] = {
+    LENGTH: "0.1 au",
+    MASS: "0.01 Mearth",
+    TIME: "2 Myr",
+    SPEED: "10 m/s",
+    MASS_FLUX: "1e-4 Mearth/yr",
+    DENSITY: "1.5 g/cm3",
+    SURFACE_DENSITY: "500 g/cm2",
+}
 
 ADVICE = "Plain numbers are in the simulation's units: convert it, or give its unit, as in '500 g/cm2'"
 #: In SI. The fluffiest aggregates have 1e-5 g/cm³; a rock's 3, read as solar masses per au³, is less.
@@ -55,7 +64,7 @@ class InSI:
     values: Any
 
 
-def parsed(name: str, value: Any) -> Any:
+def parsed(name: str, value: Any, dimension: Dimension | None = None) -> Any:
     """A string such as "500 g/cm2" as an astropy quantity. Anything else is returned as it is."""
     if isinstance(value, list | tuple) and value and all(isinstance(v, str) or hasattr(v, "unit") for v in value):
         from astropy import units
@@ -75,16 +84,17 @@ def parsed(name: str, value: Any) -> Any:
     except (TypeError, ValueError):
         quantity = None
     if quantity is None or quantity.unit == "":
+        example = _EXAMPLES.get(dimension, '10 m/s" or "500 g/cm2')
         raise TypeError(
-            f'{name} must be a number, or a number with a unit that astropy reads, such as "500 g/cm2" or '
-            f'"1e-4 Mearth/yr", not {value!r:.60}'
+            f'{name} must be a number, or a number with a unit that astropy reads, such as "{example}", '
+            f"not {value!r:.60}"
         )
     return quantity
 
 
 def checked(name: str, value: Any, dimension: Dimension, allowed: _checks.Range) -> np.ndarray | InSI:
     """Checks plain numbers, an astropy quantity or a string with a unit, without needing a simulation."""
-    value = parsed(name, value)
+    value = parsed(name, value, dimension)
     if isinstance(value, InSI):
         return InSI(_checks.array(name, value.values, allowed))
     if not (hasattr(value, "unit") and hasattr(value, "to_value")):

@@ -5,6 +5,7 @@ from ._disk import Disk
 from ._needs import defines, has_own_temperature, require
 from ._parameters import map_arrays, shapes
 from ._saving import disk_from_saved, disk_to_saved
+from ._slips import warn_of_companion, warn_of_slips
 
 __all__ = [
     "CompiledDisk",
@@ -17,4 +18,6 @@ __all__ = [
     "profile_from_gas",
     "require",
     "shapes",
+    "warn_of_companion",
+    "warn_of_slips",
 ]

@@ -1,7 +1,6 @@
 """A disk in a simulation's units, round its star, and as C reads it."""
 
 import functools
-import warnings
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,7 @@ from .._base import _checks, _units
 from .._base._units import Units
 from .._native import _library
 from ._disk_table import Curves
-from ._needs import constructor_of, defines, flows, kind_of, require
+from ._needs import defines, flows, kind_of, require
 from ._parameters import HEATINGS, HISTORY, RULES, broadcast, parameters, shapes, with_parameters
 
 if TYPE_CHECKING:
@@ -31,8 +30,6 @@ _PROFILE = {
     "surface_density_slope": ("surface_density_slope", "surface_density"),
     "temperature_slope": ("temperature_slope", "aspect_ratio"),
 }
-#: An accreting disk has no outer edge, so it is weighed out to this many au.
-_WEIGHED_RADIUS = 10
 
 
 def _in_units(disk: "Disk", units: Units) -> "Disk":
@@ -57,18 +54,18 @@ class CompiledDisk:
         self.star_mass: Any = star_mass if disk.star_mass is None else self.plain.star_mass
         if self.star_mass is not None:
             _checks.array("star_mass", self.star_mass, _checks.POSITIVE)
-        self._host_mass = star_mass
+        self.host_mass, self.warned_of_companion = star_mass, False
         self._knows_star = G is not None and G > 0 and self.star_mass is not None
         shape = broadcast(shapes(disk) | {"star_mass": np.shape(self.star_mass)})
         dtype = _library.dtype_of("rp_disk")
         _checks.memory(f"disks of shape {shape}", np.prod(shape, dtype=float) * dtype.itemsize)
-        self._arrays: dict[str, np.ndarray] = {}
+        self.arrays: dict[str, np.ndarray] = {}
         fields = self._common_fields()
         if disk._table:
             fields |= self._table_fields()
         elif disk._model:
             fields |= self._accreting_fields() if kind_of(disk) == "accreting" else self._self_similar_fields()
-        fields |= {name: values.ctypes.data for name, values in self._arrays.items()}
+        fields |= {name: values.ctypes.data for name, values in self.arrays.items()}
         # What all the disks share is copied in one pass.
         shared = np.zeros(1, dtype)
         for name in [name for name, value in fields.items() if np.ndim(value) == 0]:
@@ -97,8 +94,8 @@ class CompiledDisk:
 
     def _table_fields(self) -> dict[str, Any]:
         table: Any = self.plain._table
-        self._curves = curves = Curves(table, self.units, round_peaks=bool(np.any(self.plain.alpha_radial)))
-        self._arrays = curves.arrays
+        self.curves = curves = Curves(table, self.units, round_peaks=bool(np.any(self.plain.alpha_radial)))
+        self.arrays = curves.arrays
         scale = 1.0
         if table.aspect_ratio is None:
             source = "temperature" if table.sound_speed is None else "sound_speed"
@@ -126,11 +123,11 @@ class CompiledDisk:
             self.units.scale("Disk.accreting", d) for d in (_units.LENGTH, _units.MASS, _units.MASS_FLUX)
         )
         self._star_gm("Disk.accreting")
-        self._arrays, rate = model.history or {}, given.get("rate", 1.0)
+        self.arrays, rate = model.history or {}, given.get("rate", 1.0)
         return {
             "heating": HEATINGS.index(model.heating),
             "reference_radius": _units.AU / length,
-            "n_times": len(self._arrays.get("times", ())),
+            "n_times": len(self.arrays.get("times", ())),
             "rate": rate,
             "log_rate": np.log(rate * flux / (1e-8 * _units.SOLAR_MASS / _units.YEAR)),
             "log_star_mass": np.log(np.multiply(self.star_mass, mass / _units.SOLAR_MASS)),
@@ -145,7 +142,7 @@ class CompiledDisk:
         if not defines(disk, name):
             return False
         if name == "temperature":
-            return "log_temperature_knots" in self._arrays or (self._knows_star and self.units.in_si is not None)
+            return "log_temperature_knots" in self.arrays or (self._knows_star and self.units.in_si is not None)
         if name == "accretion_rate":
             return self._knows_star or bool(disk._model or (disk.accretion_alpha is None and flows(disk).all()))
         return True
@@ -161,8 +158,8 @@ class CompiledDisk:
     def check_covers(self, axis: str, values: np.ndarray) -> None:
         """Raises if `values` leave the "radius" or the "time" of the disk's table."""
         grid = getattr(self.plain._table, axis, None)
-        if axis == "time" and "rates" in self._arrays:
-            grid = self._arrays["times"]
+        if axis == "time" and "rates" in self.arrays:
+            grid = self.arrays["times"]
         if grid is None:
             return
         rounding = 1e-12 * abs(grid[[0, -1]])  # of a change of units
@@ -182,48 +179,6 @@ class CompiledDisk:
         addresses = [array.ctypes.data for array in (*columns, gas)]
         _library.lib.rp_disk_profile(self.record.ctypes.data, gas.size, *addresses)
         return gas
-
-    def _weight(self) -> tuple[str, Any, Any]:
-        """The argument that sets the disk's mass, its value, and about that mass."""
-        record, table, kind = self.record, self.plain._table, kind_of(self.plain)
-        if table:
-            name = "midplane_density" if table.surface_density is None else "surface_density"
-            return name, getattr(table, name).max(), self._curves.largest_mass() * record["density_scale"]
-        if kind == "self_similar":
-            return "mass", record["mass"], record["mass"]
-        if kind == "power_law":
-            return (
-                "surface_density",
-                record["surface_density"],
-                record["surface_density"] * record["reference_radius"] ** 2,
-            )
-        time = self._arrays["times"][self._arrays["rates"].argmax()] if self._arrays else 0
-        radius = _WEIGHED_RADIUS * record["reference_radius"]
-        gas = self.gas_at(radius, time)
-        return "rate", gas["accretion_rate"], 2 * np.pi * radius**2 * gas["surface_density"]
-
-    def warn_if_heavy(self, stacklevel: int) -> None:
-        """Of a disk that outweighs its star, as one in cgs without units does, or that was made for another."""
-        if self.star_mass is None:
-            return
-        from_a_run = self.plain._table and self.plain._table.origin and self._host_mass is not None
-        if from_a_run and not np.allclose(self._host_mass, self.star_mass, rtol=0.05, atol=0):
-            message = f"the disk is that of a star of mass {np.max(self.star_mass):.3g}, which is not this star's"
-            warnings.warn(f"{constructor_of(self.plain)}: {message}", stacklevel=stacklevel + 1)
-        name, value, mass = self._weight()
-        if (heavy := mass > self.star_mass).any():
-            given = np.broadcast_to(value, heavy.shape)[heavy][0]
-            message = f"{constructor_of(self.plain)}: {name} = {given:g} makes the disk heavier than the star"
-            warnings.warn(f"{message}. {_units.ADVICE}", stacklevel=stacklevel + 1)
-
-    def warn_if_coarse(self, stacklevel: int) -> None:
-        """Of a table that leaves the width of a ring of diffusing pebbles to the interpolation."""
-        table = self.plain._table
-        matters = table and table.eta is None and self.record["alpha_radial"].any()
-        if matters and (peaks := self._curves.unresolved_peaks()).size:
-            message = f"the pressure bump at radius {peaks[0]:.3g} is hardly wider than the table's rows are apart"
-            advice = "A ring there may have the wrong width: give more rows, or a column of eta"
-            warnings.warn(f"{constructor_of(self.plain)}: {message}. {advice}", stacklevel=stacklevel + 1)
 
     @functools.cached_property
     def _profile_types(self) -> tuple[np.dtype[Any], np.dtype[Any]]:

@@ -52,7 +52,7 @@ HISTORY = {"times": (_units.TIME, _checks.FINITE), "rates": (_units.MASS_FLUX, _
 
 def kept(name: str, value: Any) -> Any:
     """A parameter as a disk holds it: a float, a read-only array, or a copy of the user's quantity."""
-    value = _units.parsed(name, value) if RULES[name][0] else value
+    value = _units.parsed(name, value, RULES[name][0]) if RULES[name][0] else value
     values = checked(name, value, *RULES[name])
     if not isinstance(values, InSI):
         return values if values.ndim else float(values)

@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from .._base import _checks
-from .._gas import Disk
+from .._gas import Disk, warn_of_slips
 from .._plugin._registration import give_ctrl_c_to_python
 from . import _results
 from ._parts import Inputs
@@ -23,7 +23,7 @@ def grow(
     a: Any,
     start: Any = 0.0,
     end: Any,
-    star_mass: Any = 1.0,
+    star_mass: Any = None,
     e: Any = 0.0,
     inc: Any = 0.0,
     radius: Any = None,
@@ -50,7 +50,9 @@ def grow(
         Each embryo at its `start`. By default its radius is that of a rock of 3 g/cm³.
     start, end
         Times on the disk's clock.
-    star_mass, star_radius
+    star_mass
+        By default the disk's own, if it has one, or else 1.
+    star_radius
         A track ends when its pericentre reaches the star, whose radius is by default the Sun's.
     times
         Asks for the whole tracks at these times as well.
@@ -85,6 +87,8 @@ def grow(
     >>> rp.grow(disk, model, mass="0.01 Mearth", a=[2, 5, 100], end="3 Myr")["isolation_time"] < 3e6
     array([ True,  True, False])
     """
+    if star_mass is None:
+        star_mass = disk.star_mass if isinstance(disk, Disk) and disk.star_mass is not None else 1.0
     given = {"mass": mass, "a": a, "start": start, "end": end, "star_mass": star_mass, "e": e, "inc": inc}
     given |= {"star_radius": star_radius}
     if missing := [name for name, value in given.items() if value is None]:
@@ -92,8 +96,7 @@ def grow(
     n_threads = _checks.threads(threads)
     given["radius"] = radius
     population = Population(disk, effects, given, times, shared=bool(shared))
-    population.disk.warn_if_heavy(stacklevel=2)
-    population.disk.warn_if_coarse(stacklevel=2)
+    warn_of_slips(population.disk, stacklevel=2)
     population.study.warn_of_doubts(stacklevel=2)
 
     give_ctrl_c_to_python()

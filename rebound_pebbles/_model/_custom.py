@@ -60,6 +60,8 @@ def ask(function: RateFunction, time: Any, questions: np.ndarray, disk: Compiled
         if not isinstance(answer, Mapping):
             raise TypeError(f"it must return a dict with any of {', '.join(_KEYS)}, not {answer!r:.60}")
         for key, value in answer.items():
+            if key == "tau_a":
+                raise ValueError("the key is 'tau_m', which is twice the decay time of a, and not 'tau_a'")
             if key not in _KEYS:
                 _checks.choice("a key", key, list(_KEYS))
             given = _numbers(key, value, len(questions), disk.units)

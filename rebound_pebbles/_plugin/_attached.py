@@ -1,5 +1,6 @@
 """The effects on a run's bodies, as the engine's records and back."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -94,6 +95,29 @@ def _number_of(engine: Engine, function: Any) -> int:
 def _awaits_function(engine: Engine, records: np.ndarray) -> np.ndarray:
     missing = [number for number, function in enumerate(engine.functions, 1) if isinstance(function, str)]
     return (records["kind"] == _kind("Custom")) & np.isin(records["values"][:, 0], missing)
+
+
+def warn_of_redefined(engine: Engine, study: Study, rows: np.ndarray, stacklevel: int) -> None:
+    """Running a notebook's cell again makes a new function, whose rates would add to those of the old one."""
+    new = [effect.rates for effect in study.given if isinstance(effect, public.Custom)]
+    if not new:
+        return
+    records, _ = records_on(engine, rows)
+    numbers = np.unique(records["values"][records["kind"] == _kind("Custom"), 0])
+    for old in (engine.functions[int(number) - 1] for number in numbers):
+        if hasattr(old, "__code__") and old not in new and any(_redefines(function, old) for function in new):
+            message = (
+                f"a body has a Custom effect with another function called {name_of(old)}, and their rates now add up. "
+                "To replace it, call remove_effects(bodies, rp.effects.Custom) first"
+            )
+            warnings.warn(message, stacklevel=stacklevel + 1)
+
+
+def _redefines(new: Any, old: Any) -> bool:
+    """Closures from one definition share their code, and all lambdas share a name."""
+    code = getattr(new, "__code__", old.__code__)
+    alike = code == old.__code__ if name_of(old) == "<lambda>" else name_of(new) == name_of(old)
+    return alike and code is not old.__code__
 
 
 def add(engine: Engine, study: Study, rows: np.ndarray) -> None:
@@ -204,5 +228,7 @@ def give_functions(engine: Engine, custom: Any) -> None:
         functions = [functions[names.index(name)] for name in waiting.values()]
     elif any(name != saved and name in waiting.values() for name, saved in zip(names, waiting.values(), strict=True)):
         raise ValueError(f"custom has the functions {names}: give them in the order {list(waiting.values())}")
-    for number, function in zip(waiting, functions, strict=True):
+    for (number, saved), function in zip(waiting.items(), functions, strict=True):
+        if name_of(function) != saved:
+            warnings.warn(f"custom: {name_of(function)} takes the place of the run's function {saved}", stacklevel=3)
         engine.functions[number] = function

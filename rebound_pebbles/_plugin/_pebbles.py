@@ -9,7 +9,7 @@ from typing import Any
 
 from .._base import _checks, _units
 from .._base._files import write_atomically
-from .._gas import CompiledDisk, Disk
+from .._gas import CompiledDisk, Disk, warn_of_companion, warn_of_slips
 from .._model._custom import missing_message
 from .._native._host import unit_codes
 from . import _attached, _checkpoint, _citations, _registration
@@ -219,8 +219,8 @@ def attach(
     engine = Engine(
         CompiledDisk(disk, units, G=sim.G, star_mass=star_mass if 0 < star_mass < math.inf else None), threads
     )
-    engine.disk.warn_if_heavy(stacklevel=2)
-    engine.disk.warn_if_coarse(stacklevel=2)
+    warn_of_slips(engine.disk, stacklevel=2)
+    warn_of_companion(engine.disk, sim, stacklevel=2)
     numbers = engine.numbers
     numbers["seed"], numbers["keep_events"] = _checks.seed(seed), bool(keep_events)
     numbers["inner_edge"], numbers["outer_edge"] = inner, outer

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base import _checks, _units
+from .._gas import warn_of_companion
 from .._model._effect import Effect
 from .._model._study import Study, listed
 from .._model._supply import Supply
@@ -178,6 +179,9 @@ class Planets(Attachment):
         if history_interval is not None:
             interval = engine.units.number("history_interval", history_interval, _units.TIME, _checks.POSITIVE)
         study.warn_of_doubts(stacklevel=3)
+        _attached.warn_of_redefined(engine, study, rows[rows >= 0], stacklevel=3)
+        if not len(engine.records("effects")):
+            warn_of_companion(engine.disk, sim, stacklevel=3)
 
         if not all(lib.rp_make_body(engine.handle, index) for index in indices):
             raise engine.failure()

@@ -11,17 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base import _units
 from .._base._files import write_atomically
 from .._growing import grow
 from .._growing._model_file import read_model
 from .._growing._spreading import Labelled
 from .._paper.output import new_figure
+from ..plot import mass_distance
 from . import _options
-
-_EARTH = _units.EARTH_MASS / _units.SOLAR_MASS
-#: Each kind of planet has a colour that is clear to the colour-blind.
-_KINDS = {"rocky": "#d55e00", "icy": "#0072b2", "gas-rich": "#009e73"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,18 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _draw(planets: np.ndarray, path: Path, title: str) -> None:
     axes = (figure := new_figure(7, 5)).subplots()
-    # A tenth of ice or gas already changes a planet's size.
-    gas_rich = planets["gas"] > 0.1 * planets["mass"]
-    icy = ~gas_rich & (planets["ice"] > 0.1 * planets["mass"])
-    size = float(np.clip(300 / np.sqrt(len(planets) + 1), 1, 25))
-    for (label, colour), which in zip(_KINDS.items(), (~gas_rich & ~icy, icy, gas_rich), strict=True):
-        if len(kind := planets[which]):
-            style: dict[str, Any] = {"c": colour, "linewidths": 0, "alpha": 0.7, "rasterized": True}
-            axes.scatter(kind["a"], kind["mass"] / _EARTH, size, label=f"{label} ({len(kind):,})", **style)
-    axes.set(xscale="log", yscale="log", xlabel="semi-major axis (au)", ylabel="mass (M⊕)")
+    mass_distance(planets, ax=axes)
     axes.set_title(title, parse_math=False)
-    if len(planets):
-        figure.legend(loc="outside lower center", ncols=3, frameon=False, markerscale=np.sqrt(30 / size))
     figure.savefig(picture := io.BytesIO(), format=path.suffix[1:].lower(), dpi=150)
     write_atomically(path, picture.getvalue())
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base import _checks, _units
-from .._gas import CompiledDisk, Disk
+from .._gas import CompiledDisk, Disk, warn_of_slips
 from .._model._effect import CompiledEffect
 from .._native import _library
 from ..effects import Migration
-from . import _frame, _legend, _style
+from . import _frame, _legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +20,8 @@ _N_RADII, _N_MASSES, _N_AT_EDGE = 500, 200, 60
 _MASS_RATIOS, _RADII = (3e-7, 3e-3), (0.05, 100)
 #: Of Γ/Γ0. The trap of an inner edge is far stronger.
 _FULL_COLOR = 4
+#: No track has this colour.
+_ZERO_COLOR = "#666666"
 
 
 def _compiled(disk: Disk, sim: Any, star_mass: Any) -> tuple[CompiledDisk, float]:
@@ -143,7 +145,7 @@ def torque_map(
     torques = _torques(compiled, effect, masses, radii, star_mass=star, time=now, **orbit)
     if np.isnan(torques).all():
         raise ValueError(f"the disk has no gas between a = {radii[0]:g} and {radii[-1]:g} at time {now:g}")
-    compiled.warn_if_heavy(stacklevel=2)
+    warn_of_slips(compiled, stacklevel=2)
 
     ax, scales = _frame.axes(ax), _frame.Scales(units)
     x, y = radii * scales.a, masses * scales.mass
@@ -153,7 +155,7 @@ def torque_map(
     traps, divides = _zeros(x, y, torques)
     for lines, style, label in (traps, "-", "trap"), (divides, ":", "unstable zero"):
         if lines:
-            ax.add_collection(LineCollection(lines, colors=_style.BLACK, linestyles=style, linewidths=1.2, label=label))
+            ax.add_collection(LineCollection(lines, colors=_ZERO_COLOR, linestyles=style, linewidths=2.2, label=label))
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     _frame.plain_log_ticks(ax.xaxis, ax.yaxis)
     _legend.update(ax, crowded_place="upper right")
