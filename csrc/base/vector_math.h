@@ -12,17 +12,18 @@ INLINE vec vround(vec x) { return (x + ROUNDER) - ROUNDER; }
 /* The same angle in [-pi, pi]. */
 INLINE vec wrap_angle(vec angle) { return angle - 2 * M_PI * vround(angle * (0.5 / M_PI)); }
 
-/* For |angle| <= pi, from the Taylor series of the half angle. Good to 2e-11 at worst, and to
- * rounding error near zero, where close encounters happen. */
+/* For |angle| <= pi, from minimax polynomials for sqrt(2) times the sine and cosine of the half angle. Good to 7e-11 at
+ * worst, and to rounding error near zero, where close encounters happen. */
 INLINE void vsincos(vec angle, vec *sine, vec *cosine) {
-    const vec x = 0.5 * angle, u = x * x, u2 = u * u, u4 = u2 * u2;
-    const vec s = x * ((1 - u * (1. / 6)) + u2 * (1. / 120 - u * (1. / 5040)) +
-                       u4 * ((1. / 362880 - u * (1. / 39916800)) + u2 * (1. / 6227020800 - u * (1. / 1307674368000))));
-    const vec c = (1 - u * 0.5) + u2 * (1. / 24 - u * (1. / 720)) +
-                  u4 * ((1. / 40320 - u * (1. / 3628800)) +
-                        u2 * (1. / 479001600 - u * (1. / 87178291200) + u2 * (1. / 20922789888000)));
-    *sine = 2 * s * c;
-    *cosine = 1 - 2 * s * s;
+    const vec u = angle * angle, u2 = u * u;
+    const vec s = angle * ((M_SQRT1_2 - u * 0.029462782443019864) +
+                           u2 * ((3.6828465645933885e-4 - u * 2.1921198561411544e-6) +
+                                 u2 * (7.602121241888732e-9 - u * 1.6466951391435417e-11)));
+    const vec c = (M_SQRT2 - u * 0.17677669528934817) +
+                  u2 * ((3.6828478042988657e-3 - u * 3.0690389038866856e-5) +
+                        u2 * ((1.3700785073657907e-7 - u * 3.8014807205469525e-10) + u2 * 6.877700361840366e-13));
+    *sine = s * c;
+    *cosine = 1 - s * s;
 }
 
 #if RP_WIDTH == 1

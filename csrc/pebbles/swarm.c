@@ -25,7 +25,7 @@ void rp_swarm_init(struct rp_swarm *swarm) {
 
 void rp_swarm_free(struct rp_swarm *swarm) {
     struct rp_track *tracks = swarm->tracks.data;
-    for (size_t b = 0; b < swarm->tracks.count; b++) rp_array_free(&tracks[b].cells);
+    for (size_t b = 0; b < swarm->tracks.count; b++) rp_array_free(&tracks[b].storage);
     rp_array_free(&swarm->tracks);
     rp_array_free(&swarm->rings);
     rp_array_free(&swarm->last_rings);
@@ -60,7 +60,7 @@ static enum rp_fit_result fit_tracks(struct rp_swarm *swarm, size_t last, bool t
     while (swarm->tracks.count < swarm->path.n_bodies) {
         struct rp_track *track = rp_array_extend(&swarm->tracks, 1);
         if (!track) return RP_FIT_NO_MEMORY;
-        *track = (struct rp_track){.cells = RP_ARRAY_OF(double)};
+        *track = (struct rp_track){.storage = RP_ARRAY_OF(double)};
     }
     enum rp_fit_result result = RP_FITTED;
     for (size_t b = 0; b < swarm->path.n_bodies && result == RP_FITTED; b++)

@@ -1,12 +1,14 @@
 #include "track.h"
 
 #include <math.h>
+#include <stdint.h>
 
 #include "encounter.h"
 
 /* How far a track may lie from REBOUND's positions, relative to the distance from the star. */
 #define TOLERANCE 1e-9
 #define MOST_CELLS_PER_STEP 4
+#define CACHE_LINE 64
 
 /* Position, velocity and acceleration in the turning frame. */
 struct sample {
@@ -169,6 +171,14 @@ static bool fill_cells(struct rp_track *track, struct samples samples, size_t n_
     return true;
 }
 
+static double *make_room(struct rp_track *track, size_t n_cells) {
+    track->storage.count = 0;
+    double *cells = rp_array_extend(&track->storage, n_cells * (size_t)track->cell_size + CACHE_LINE / sizeof(double));
+    if (cells) cells += -(uintptr_t)cells % CACHE_LINE / sizeof(double);
+    track->cells = cells;
+    return cells;
+}
+
 enum rp_fit_result rp_track_fit(struct rp_track *track, const struct rp_path *path, size_t body, size_t first,
                                 size_t last, bool tilted, struct rp_array *scratch) {
     const size_t count = last - first + 1;
@@ -185,8 +195,7 @@ enum rp_fit_result rp_track_fit(struct rp_track *track, const struct rp_path *pa
     measure_box(track, path, body, first, samples);
 
     for (size_t n_cells = 1; n_cells <= MOST_CELLS_PER_STEP * (count - 1); n_cells += 1 + n_cells / 4) {
-        track->cells.count = 0;
-        double *cells = rp_array_extend(&track->cells, n_cells * (size_t)track->cell_size);
+        double *cells = make_room(track, n_cells);
         if (!cells) return RP_FIT_NO_MEMORY;
         if (fill_cells(track, samples, n_cells, cells)) return RP_FITTED;
     }
@@ -196,7 +205,7 @@ enum rp_fit_result rp_track_fit(struct rp_track *track, const struct rp_path *pa
 struct rp_state rp_track_state(const struct rp_track *track, double t) {
     const double position = t * track->cells_per_time - 0.5;
     const double index = fmax(0, fmin(rint(position), track->last_cell));
-    const double *cell = (const double *)track->cells.data + (size_t)index * (size_t)track->cell_size;
+    const double *cell = track->cells + (size_t)index * (size_t)track->cell_size;
     struct rp_state s = {{0, 0, 0}, {0, 0, 0}};
     for (int k = 0; k < (track->cell_size == RP_TILTED_CELL ? 3 : 2); k++) {
         double c[6];

@@ -19,7 +19,8 @@ struct rp_track {
     double speed, acceleration;      /* its greatest, in the frame */
     double cells_per_time, last_cell;
     int cell_size;
-    struct rp_array cells;
+    const double *cells; /* in `storage`, from the start of a cache line */
+    struct rp_array storage;
 };
 
 enum rp_fit_result { RP_FITTED, RP_SPAN_TOO_LONG, RP_FIT_NO_MEMORY };

@@ -10,8 +10,6 @@
 /* Lobatto's pair may cover more of the way to a body or to its box, where the SCA still holds at the end. */
 #define BOLD_APPROACH 0.95
 #define BOLD_BOX_APPROACH 0.87
-/* It passes a box as if that were this many times as far to the side. */
-#define BOLD_PASSAGE 2.0
 
 /* Lengths from a pebble to the box that a body stays in: along the radius, along the azimuth in the direction that
  * the pebble moves, and the least in any direction. */
@@ -39,34 +37,35 @@ INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec sw
     return vmin(box, vmax(body, vmin(vsqrt(at->omega * body), at->omega)));
 }
 
-/* How fast a pebble nears a body. `v` is its velocity in the body's turning frame. */
-INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, const struct pack *pack,
-                         struct cylindrical v, bool flat) {
+/* How fast a pebble in the SCA nears a body. */
+INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, bool flat) {
+    const struct pack *pack = slot->pack;
+    const struct cylindrical v = pack->found.terminal;
     vec body[3] = {splat(0), splat(0), splat(0)};
     look_up_velocity(span, slot, flat, body);
     const vec outward = v.r - (body[0] * slot->cosine + body[1] * slot->sine);
-    const vec forward = v.phi - (body[1] * slot->cosine - body[0] * slot->sine);
+    const vec forward = slot->passing - (body[1] * slot->cosine - body[0] * slot->sine);
     const vec planar = outward * (slot->radial - pack->at.radius) + forward * slot->azimuthal;
     return (flat ? planar : planar + (v.z - body[2]) * (slot->height - pack->at.z)) * (1 / slot->distance);
 }
 
 /* For a step of Lobatto's pair, which must leave a pebble the distance `keep` from the body. It has the two bounds of
- * approach_rate, but knows which way the body moves. `speed` is the greatest that the two can have. */
-INLINE void measure_approach(const struct rp_span *span, struct slot *slot, const struct pack *pack,
-                             struct cylindrical v, vec speed, vec keep, bool flat) {
+ * approach_rate, but knows which way the body moves: the slot's approach already has the closing speed. */
+INLINE void measure_approach(struct slot *slot, vec keep) {
+    const struct pack *pack = slot->pack;
     const struct place *at = &pack->at;
-    const struct box_gaps box = gaps_to_box(slot, at, pack->frame.sway, v.phi);
-    const vec room = slot->distance - keep - 2 * pack->frame.sway;
+    const struct box_gaps box = gaps_to_box(slot, at, pack->frame.sway, slot->passing);
+    const vec room = slot->distance - keep - 2 * pack->frame.sway, wander = pack->found.wander;
     const mask close = room < (1 - APPROACH) * slot->distance;
     slot->approach = (struct approach){
-        .across = vabs(v.r) / box.least,
-        .along = vabs(v.phi) / vmax(BOLD_PASSAGE * box.radial, box.ahead),
+        .across = wander / box.least,
+        .along = vabs(slot->passing) / vmax(box.radial, box.ahead),
         .caution =
             choose(keep < (1 - BOLD_BOX_APPROACH) * box.least, splat(1 / BOLD_BOX_APPROACH), splat(1 / APPROACH)),
         .gap = choose(close, APPROACH * vmax(slot->distance, slot->radius), vmin(room, BOLD_APPROACH * slot->distance)),
         /* The pebble's part is from the curve of its orbit, and from shear. */
-        .acceleration = slot->acceleration + square(v.phi) * at->inverse_radius + 1.5 * at->omega * vabs(v.r),
-        .speed = choose(close, speed, closing_speed(span, slot, pack, v, flat)),
+        .acceleration = slot->acceleration + square(slot->passing) * at->inverse_radius + 1.5 * at->omega * wander,
+        .speed = choose(close, slot->greatest_speed, slot->approach.speed),
     };
 }
 

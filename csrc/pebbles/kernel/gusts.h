@@ -46,8 +46,8 @@ INLINE void coast_batch(const struct rp_span *span, const struct batch *batch, b
             find_period(pack, flat);
         }
         sight_bodies(span, batch, (const double[]){0, 0.5}, 1, 2, flat);
-        EACH_PACK(pack, batch) find_place(span, pack, flat);
         turn_bodies(batch, 1, flat);
+        find_places(span, batch, flat);
         find_pulls(span, batch, flat);
         EACH_PACK(pack, batch) {
             vec *rates = pack->rates[1];

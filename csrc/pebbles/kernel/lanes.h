@@ -53,7 +53,8 @@ struct slot {
     vec orbit3;                                               /* the cube of the body's distance from the star */
     vec radial, azimuthal, height, distance, distance3, tide; /* the tide is GM / distance^3 */
     /* For the whole step. */
-    vec sine, cosine; /* of the angle at its start */
+    vec sine, cosine;            /* of the angle at its start */
+    vec passing, greatest_speed; /* the pebble's along the azimuth in the frame, and a bound on that between the two */
     struct approach approach;
     struct sighting sightings[STAGES];
     const struct rp_track *track[RP_WIDTH];
@@ -87,6 +88,15 @@ struct surroundings {
     vec linear; /* 1 or 0 */
 };
 
+/* What the phases of a survey hand on to each other. */
+struct findings {
+    struct cylindrical terminal;
+    vec stopping_time;
+    vec wander;                  /* the speed across or away from the circular drift */
+    vec nearest, nearest_before; /* the distance to a resolved body or the centre, now and at the last survey */
+    mask sca_holds, near_body;
+};
+
 struct pack {
     vec y[6], t, h;
     vec rates[STAGES][6];
@@ -104,6 +114,8 @@ struct pack {
     vec ring_pull, ring_gap; /* of the bodies that are averaged over their orbits */
     vec haste, longest;      /* the longest step allowed is 1 / haste */
     vec inverse_tolerance, inverse_azimuthal_tolerance;
+    vec error2; /* of the step being tried, in tolerances */
+    struct findings found;
     struct surroundings gas;
     struct rp_patches *patches;
     vbits patch_keys;

@@ -54,15 +54,15 @@ INLINE void sight_bodies(const struct rp_span *span, const struct batch *batch, 
                          int end, bool flat) {
     if (span->one_cell) {
         EACH_SLOT_OF_BATCH(slot, batch)
-        for (int s = first; s < end; s++)
-            read_only_cell(slot, time_of_stage(slot->pack, fractions, s), flat, slot->sightings[s].x);
+            for (int s = first; s < end; s++)
+                read_only_cell(slot, time_of_stage(slot->pack, fractions, s), flat, slot->sightings[s].x);
         return;
     }
     EACH_SLOT_OF_BATCH(slot, batch)
-    for (int s = first; s < end; s++)
-        slot->sightings[s].mark = find_cell(span, &slot->reading, time_of_stage(slot->pack, fractions, s), flat);
+        for (int s = first; s < end; s++)
+            slot->sightings[s].mark = find_cell(span, &slot->reading, time_of_stage(slot->pack, fractions, s), flat);
     EACH_SLOT_OF_BATCH(slot, batch)
-    for (int s = first; s < end; s++) read_cell(span, &slot->sightings[s].mark, 0, flat, slot->sightings[s].x);
+        for (int s = first; s < end; s++) read_cell(span, &slot->sightings[s].mark, 0, flat, slot->sightings[s].x);
 }
 
 /* The velocity of a slot's bodies in their frames, at the step's start. Not for a span with `one_cell`. */
@@ -77,7 +77,7 @@ INLINE void look_up_velocity(const struct rp_span *span, const struct slot *slot
 /* The same body for all lanes. */
 INLINE void look_up_track(const struct rp_span *span, const struct rp_track *track, vec t, vec position[3]) {
     const struct reading reading = {splat(track->cells_per_time), splat(track->last_cell),
-                                    (uintptr_t)track->cells.data + (vbits){0}};
+                                    (uintptr_t)track->cells + (vbits){0}};
     const struct bookmark mark = find_cell(span, &reading, t, false);
     read_cell(span, &mark, 0, false, position);
 }

@@ -12,15 +12,10 @@ INLINE void find_period(struct pack *pack, bool flat) {
     pack->at.inverse_omega = inverse_omega_at(pack->frame.inverse_gm, pack->point[RP_R], pack->point[RP_Z], flat);
 }
 
-INLINE void find_place(const struct rp_span *span, struct pack *pack, bool flat) {
-    pack->at = place_with(pack->at.inverse_omega, pack->point[RP_R], pack->point[RP_Z]);
-    if (span->restless) find_gas(span, pack, flat);
-}
-
 /* Where the bodies are, along each pebble's own radius and azimuth. */
 INLINE void turn_bodies(const struct batch *batch, int stage, bool flat) {
     EACH_SLOT_OF_BATCH(slot, batch)
-    slot->angle = wrap_angle(slot->pack->point[RP_PHI] - (slot->phase + slot->rate * slot->pack->time));
+        slot->angle = wrap_angle(slot->pack->point[RP_PHI] - (slot->phase + slot->rate * slot->pack->time));
     EACH_SLOT_OF_BATCH(slot, batch) {
         const vec *body = slot->sightings[stage].x;
         const vec planar2 = square(body[0]) + square(body[1]), orbit2 = flat ? planar2 : planar2 + square(body[2]);
@@ -36,8 +31,15 @@ INLINE void turn_bodies(const struct batch *batch, int stage, bool flat) {
     }
 }
 
+INLINE void find_places(const struct rp_span *span, const struct batch *batch, bool flat) {
+    EACH_PACK(pack, batch) pack->at = place_with(pack->at.inverse_omega, pack->point[RP_R], pack->point[RP_Z]);
+    if (span->restless)
+        EACH_PACK(pack, batch) find_gas(span, pack, flat);
+}
+
 /* The bodies' pull on each pebble, less their pull on the star. */
 INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
+    EACH_PACK(pack, batch) pack->pull = (struct cylindrical){pack->ring_pull, splat(0), splat(0)};
     if (__builtin_expect(batch->disturbed, false))
         EACH_PACK(pack, batch)
             if (pack->disturbed) pull_about_centre(span, pack);
@@ -48,19 +50,15 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
         slot->distance = vsqrt(distance2);
         slot->distance3 = distance2 * slot->distance;
     }
-    EACH_PACK(pack, batch) {
-        struct cylindrical pull = {pack->ring_pull, splat(0), splat(0)};
-        if (pack->disturbed) pull = pack->pull;
-        EACH_SLOT(slot, pack) {
-            const vec outward = slot->radial - pack->point[RP_R], upward = slot->height - pack->point[RP_Z];
-            const vec distance3 = slot->distance3, both = slot->gm / (distance3 * slot->orbit3);
-            const vec tide = both * slot->orbit3, indirect = both * distance3;
-            pull.r += tide * outward - indirect * slot->radial;
-            pull.phi += (tide - indirect) * slot->azimuthal;
-            if (!flat) pull.z += tide * upward - indirect * slot->height;
-            slot->tide = tide;
-        }
-        pack->pull = pull;
+    EACH_SLOT_OF_BATCH(slot, batch) {
+        struct pack *pack = slot->pack;
+        const vec outward = slot->radial - pack->point[RP_R], upward = slot->height - pack->point[RP_Z];
+        const vec distance3 = slot->distance3, both = slot->gm / (distance3 * slot->orbit3);
+        const vec tide = both * slot->orbit3, indirect = both * distance3;
+        pack->pull.r += tide * outward - indirect * slot->radial;
+        pack->pull.phi += (tide - indirect) * slot->azimuthal;
+        if (!flat) pack->pull.z += tide * upward - indirect * slot->height;
+        slot->tide = tide;
     }
 }
 

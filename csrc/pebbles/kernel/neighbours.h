@@ -19,15 +19,14 @@
 /* Fills the slots that a lane does not need: massless, and far from everything in any units. */
 #define NOWHERE 1e40
 static const double nowhere_cell[RP_TILTED_CELL] = {NOWHERE};
-static const struct rp_track no_body = {.inner = NOWHERE, .outer = NOWHERE, .cells = {.data = (void *)nowhere_cell}};
+static const struct rp_track no_body = {.inner = NOWHERE, .outer = NOWHERE, .cells = nowhere_cell};
 
 static void seat(const struct rp_span *span, struct slot *slot, int l, const struct rp_track *track) {
     if (slot->track[l] == track) return;
     slot->track[l] = track;
-    const double *cells = track->cells.data;
-    LANE(slot->reading.cells, l) = (uintptr_t)cells;
+    LANE(slot->reading.cells, l) = (uintptr_t)track->cells;
     if (span->one_cell)
-        for (int k = 0; k < RP_FLAT_CELL; k++) LANE(slot->only_cell[k], l) = cells[k];
+        for (int k = 0; k < RP_FLAT_CELL; k++) LANE(slot->only_cell[k], l) = track->cells[k];
     LANE(slot->gm, l) = track->gm;
     LANE(slot->radius, l) = track->radius;
     LANE(slot->phase, l) = track->phase;

@@ -14,9 +14,7 @@ INLINE bool is_integrated(int component, bool coupled, bool flat) {
     return (!coupled || component < RP_V_R) && (!flat || component % 3 != RP_Z);
 }
 
-/* Takes the step where its error allows. Returns false if a pebble can go no further. */
-INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool flat) {
-    const vec h = pack->trial;
+INLINE void estimate_error(struct pack *pack, struct pair pair, bool coupled, bool flat) {
     vec error2 = splat(0);
 #pragma GCC unroll 6
     for (int c = 0; c < 6; c++) {
@@ -24,7 +22,12 @@ INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool fla
         const vec weight = c == RP_PHI ? pack->inverse_azimuthal_tolerance : pack->inverse_tolerance;
         error2 += square(combine(pair.error, STAGES, pack->rates, c) * (c < RP_V_R ? weight : weight * pack->longest));
     }
-    error2 *= square(h);
+    pack->error2 = error2 * square(pack->trial);
+}
+
+/* Takes the step where its error allows. Returns false if a pebble can go no further. */
+INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool flat) {
+    const vec h = pack->trial, error2 = pack->error2;
     const mask busy = pack->busy > 0, shortest = vnot(pack->h > SHORTEST * pack->longest);
     const mask finite = error2 < INFINITY, accepted = busy & ((error2 <= 1) | (shortest & finite));
 #pragma GCC unroll 6
@@ -46,7 +49,7 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
     const struct pair pair = is_bold(span, coupled) ? lobatto : cash_karp;
     if (is_bold(span, coupled))
         EACH_SLOT_OF_BATCH(slot, batch)
-        slot->pack->haste = vmax(bold_rate(&slot->approach, slot->pack->at.omega), slot->pack->haste);
+            slot->pack->haste = vmax(bold_rate(&slot->approach, slot->pack->at.omega), slot->pack->haste);
     EACH_PACK(pack, batch) {
         pack->longest = 1 / pack->haste;
         pack->trial = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
@@ -63,11 +66,12 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
             pack->time = time_of_stage(pack, pair.time, s);
             find_period(pack, flat);
         }
-        EACH_PACK(pack, batch) find_place(span, pack, flat);
         turn_bodies(batch, s, flat);
+        find_places(span, batch, flat);
         find_pulls(span, batch, flat);
         EACH_PACK(pack, batch) stage_rates(pack, coupled, flat, pack->rates[s]);
     }
+    EACH_PACK(pack, batch) estimate_error(pack, pair, coupled, flat);
     bool sound = true;
     EACH_PACK(pack, batch) sound &= conclude(pack, pair, coupled, flat);
     return sound;

@@ -29,6 +29,8 @@
 #define DIRECT_TOLERANCE 1e-8
 #define LARGEST_SCALE 1e-2
 #define SMALLEST_SCALE 1e-6
+/* Across the orbit Lobatto's pair is held to this fraction of that, which makes it as accurate as Cash and Karp's. */
+#define BOLD_TOLERANCE 0.4
 
 /* A coast covers at most this fraction of the step that would otherwise be allowed. To start one takes less. */
 #define COAST_FRACTION 0.6
@@ -46,7 +48,7 @@ INLINE void look_around(const struct rp_span *span, struct batch *batch, bool fl
         pack->time = pack->t;
         find_period(pack, flat);
     }
-    EACH_PACK(pack, batch) find_place(span, pack, flat);
+    find_places(span, batch, flat);
     EACH_PACK(pack, batch) choose_neighbours(span, pack);
     link_slots(batch);
     sight_bodies(span, batch, NULL, 0, 1, flat);
@@ -97,71 +99,125 @@ static __attribute__((noinline)) mask would_ratchet(const struct rp_span *span, 
     return ratchets & is_disturbed(span, pack);
 }
 
-/* Call after look_around. */
-INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int regime, bool flat) {
-    const bool coupled = regime != RP_FULL_EQUATION;
-    vec *y = pack->y;
+INLINE double sca_margin(bool coupled) { return coupled ? 1 : SCA_MARGIN; }
+
+INLINE void find_first_rates(struct pack *pack, bool coupled, bool flat) {
     const struct surroundings *gas = &pack->gas;
     const struct place at = pack->at;
-    const vec stopping_time = gas->stokes * at.inverse_omega, stopping_time2 = square(stopping_time);
-    const struct cylindrical pull = pack->pull;
     const struct cylindrical wind = lane_gas_velocity(pack, &at, flat);
-    const struct cylindrical terminal = terminal_velocity(&at, wind, pull, gas->stokes, gas->coupling);
-    const struct cylindrical v = coupled ? terminal : velocity_in(y);
+    const struct cylindrical terminal = terminal_velocity(&at, wind, pack->pull, gas->stokes, gas->coupling);
+    const struct cylindrical v = coupled ? terminal : velocity_in(pack->y);
     position_rates(&at, v, flat, pack->rates[0]);
-    if (!coupled) velocity_rates(pack, &at, v, wind, pull, flat, pack->rates[0]);
+    if (!coupled) velocity_rates(pack, &at, v, wind, pack->pull, flat, pack->rates[0]);
 
-    const vec vertical = flat ? splat(0) : vabs(v.z);
-    const vec wander = coupled ? vabs(v.r) : vabs(v.r) + vabs(v.phi - wind.phi * gas->coupling);
-    const double margin = coupled ? 1 : SCA_MARGIN;
-    mask holds = is_well_coupled(pack), near_body = splat(0) > 0;
-    vec rate = splat(0), nearest = at.radius;
-    EACH_SLOT(slot, pack) {
-        const vec azimuthal = (pack->rates[0][RP_PHI] - slot->rate) * at.radius;
-        const vec speed = vsqrt(square(azimuthal) + square(wander) + square(vertical)) + slot->speed;
-        const vec lag = stopping_time2 * slot->tide;
-        holds &= (margin * lag < SCA_TIDE) & (margin * SCA_ENCOUNTER * speed * stopping_time < slot->distance);
-        near_body |= (slot->distance < 3 * slot->radius) |
-                     ((lag > square(pack->spiral_limit)) & (slot->tide > 24 * square(at.omega)));
-        if (is_bold(span, coupled)) {
-            const vec sca_fails =
-                vmax(slot->distance * rough_cbrt(lag * (1 / SCA_TIDE)), SCA_ENCOUNTER * speed * stopping_time);
-            const vec keep = vmax(SCA_OVERSHOOT * sca_fails, 3 * slot->radius);
-            measure_approach(span, slot, pack, (struct cylindrical){v.r, azimuthal, v.z}, speed, keep, flat);
-        } else {
-            const vec approach = approach_rate(slot, &at, pack->frame.sway, azimuthal, wander, speed);
-            rate = vmax((coupled ? approach : vmax(vsqrt(slot->tide), approach)) * (1 / APPROACH), rate);
-        }
-        nearest = vmin(slot->distance, nearest);
-    }
+    struct findings *found = &pack->found;
+    found->terminal.r = terminal.r;
+    found->terminal.phi = terminal.phi;
+    if (!flat) found->terminal.z = terminal.z;
+    found->stopping_time = gas->stokes * at.inverse_omega;
+    found->wander = coupled ? vabs(v.r) : vabs(v.r) + vabs(v.phi - wind.phi * gas->coupling);
+    found->nearest_before = found->nearest;
+    found->nearest = at.radius;
+    found->sca_holds = is_well_coupled(pack);
+    found->near_body = splat(0) > 0;
+}
 
-    /* Narrow features of a table, and the averaged bodies, must not be stepped over either. */
+/* The limits on a step that the resolved bodies have no part in. */
+INLINE void limit_step(const struct rp_span *span, struct pack *pack, bool coupled, bool flat) {
+    const struct surroundings *gas = &pack->gas;
+    const struct place *at = &pack->at;
+    /* Narrow features of a table, and the averaged bodies, must not be stepped over. */
     const vec stride =
-        vmin(vmin(2 * gas->values[RP_RESOLUTION], splat(RADIAL_STRIDE)) * at.radius, 0.2 * pack->ring_gap);
-    rate = vmax(vabs(v.r) / stride, rate);
-    if (!coupled) rate = vmax(rate, at.omega * vmax(gas->inverse_stokes * (1 / STABLE_STEP), splat(1)));
-    if (coupled && !flat) rate = vmax(rate, at.omega * gas->stokes * (1 / STABLE_STEP));
+        vmin(vmin(2 * gas->values[RP_RESOLUTION], splat(RADIAL_STRIDE)) * at->radius, 0.2 * pack->ring_gap);
+    vec rate = vabs(pack->rates[0][RP_R]) / stride;
+    if (!coupled) rate = vmax(rate, at->omega * vmax(gas->inverse_stokes * (1 / STABLE_STEP), splat(1)));
+    if (coupled && !flat) rate = vmax(rate, at->omega * gas->stokes * (1 / STABLE_STEP));
     pack->haste = vmax(rate, splat(1 / span->length));
+}
 
+INLINE void find_speeds(struct slot *slot, bool flat) {
+    const struct pack *pack = slot->pack;
+    slot->passing = (pack->rates[0][RP_PHI] - slot->rate) * pack->at.radius;
+    const vec planar2 = square(slot->passing) + square(pack->found.wander);
+    slot->greatest_speed = vsqrt(flat ? planar2 : planar2 + square(pack->rates[0][RP_Z])) + slot->speed;
+}
+
+/* What one body means for the SCA and for the step's length. */
+INLINE void heed_body(struct slot *slot, bool coupled, bool bold) {
+    struct pack *pack = slot->pack;
+    struct findings *found = &pack->found;
+    const double margin = sca_margin(coupled);
+    const vec lag = square(found->stopping_time) * slot->tide;
+    const vec too_brief = SCA_ENCOUNTER * slot->greatest_speed * found->stopping_time; /* nearer than this */
+    found->sca_holds &= (margin * lag < SCA_TIDE) & (margin * too_brief < slot->distance);
+    found->near_body |= (slot->distance < 3 * slot->radius) |
+                        ((lag > square(pack->spiral_limit)) & (slot->tide > 24 * square(pack->at.omega)));
+    found->nearest = vmin(slot->distance, found->nearest);
+    if (bold) {
+        const vec sca_fails = vmax(slot->distance * rough_cbrt(lag * (1 / SCA_TIDE)), too_brief);
+        measure_approach(slot, vmax(SCA_OVERSHOOT * sca_fails, 3 * slot->radius));
+    } else {
+        const vec approach =
+            approach_rate(slot, &pack->at, pack->frame.sway, slot->passing, found->wander, slot->greatest_speed);
+        pack->haste = vmax((coupled ? approach : vmax(vsqrt(slot->tide), approach)) * (1 / APPROACH), pack->haste);
+    }
+}
+
+INLINE void set_tolerances(struct pack *pack, bool bold) {
+    const vec radius = pack->at.radius;
     /* Errors last until drag forgets them, so loosely coupled pebbles are held tighter. */
-    const vec hybrid = vmax(HYBRID_TOLERANCE * vmin(0.3 * gas->inverse_stokes, splat(1)), splat(DIRECT_TOLERANCE));
+    const vec hybrid = vmax(HYBRID_TOLERANCE * vmin(0.3 * pack->gas.inverse_stokes, splat(1)), splat(DIRECT_TOLERANCE));
     const vec tolerance = choose(pack->hybrid > 0, hybrid, splat(DIRECT_TOLERANCE));
-    const vec along = tolerance * vmax(nearest, SMALLEST_SCALE * at.radius);
-    const vec across = vmin(along, tolerance * LARGEST_SCALE * at.radius), both = 1 / (along * across);
+    const vec along = tolerance * vmax(pack->found.nearest, SMALLEST_SCALE * radius);
+    const vec across = (bold ? BOLD_TOLERANCE : 1) * vmin(along, tolerance * LARGEST_SCALE * radius);
+    const vec both = 1 / (along * across);
     pack->inverse_tolerance = both * along;
-    pack->inverse_azimuthal_tolerance = both * across * at.radius;
+    pack->inverse_azimuthal_tolerance = both * across * radius;
+}
 
-    if (pack->disturbed && lane_bits(holds)) holds &= vnot(would_ratchet(span, pack, margin));
+/* The last step's error came from where it began. As a pebble leaves a body, its pull changes ever more slowly. */
+INLINE void stretch_with_distance(struct pack *pack) {
+    const struct findings *found = &pack->found;
+    pack->h *= choose(pack->taken > 0, vmax(found->nearest / found->nearest_before, splat(1)), splat(1));
+}
+
+/* Call after look_around. */
+INLINE void survey(const struct rp_span *span, const struct batch *batch, bool coupled, bool flat) {
+    EACH_PACK(pack, batch) find_first_rates(pack, coupled, flat);
+    EACH_PACK(pack, batch) limit_step(span, pack, coupled, flat);
+    EACH_SLOT_OF_BATCH(slot, batch) find_speeds(slot, flat);
+    if (is_bold(span, coupled)) {
+        EACH_SLOT_OF_BATCH(slot, batch) slot->approach.speed = closing_speed(span, slot, flat);
+        EACH_SLOT_OF_BATCH(slot, batch) heed_body(slot, coupled, true);
+        EACH_PACK(pack, batch) {
+            set_tolerances(pack, true);
+            stretch_with_distance(pack);
+        }
+    } else {
+        EACH_SLOT_OF_BATCH(slot, batch) heed_body(slot, coupled, false);
+        EACH_PACK(pack, batch) set_tolerances(pack, false);
+    }
+}
+
+/* Call after the survey. */
+INLINE struct notices take_notice(const struct rp_span *span, struct pack *pack, int regime, bool flat) {
+    const bool coupled = regime != RP_FULL_EQUATION;
+    vec *y = pack->y;
+    const struct place at = pack->at;
+    const struct cylindrical terminal = pack->found.terminal;
+    mask holds = pack->found.sca_holds;
+    if (pack->disturbed && lane_bits(holds)) holds &= vnot(would_ratchet(span, pack, sca_margin(coupled)));
     const mask stepped = pack->taken > 0;
     mask change;
     if (coupled) {
         /* A pebble that arrives where the SCA fails keeps the velocity that it came with. */
         const mask adopt = holds | stepped;
-        y[RP_V_R] = choose(adopt, v.r, y[RP_V_R]);
-        y[RP_V_PHI] = choose(adopt, v.phi, y[RP_V_PHI]);
-        if (!flat) y[RP_V_Z] = choose(adopt, v.z, y[RP_V_Z]);
+        y[RP_V_R] = choose(adopt, terminal.r, y[RP_V_R]);
+        y[RP_V_PHI] = choose(adopt, terminal.phi, y[RP_V_PHI]);
+        if (!flat) y[RP_V_Z] = choose(adopt, terminal.z, y[RP_V_Z]);
         change = vnot(holds);
     } else {
+        const struct cylindrical v = velocity_in(y), wind = lane_gas_velocity(pack, &at, flat);
         vec off2 = square(v.r - terminal.r) + square(v.phi - terminal.phi);
         vec slip2 =
             square(terminal.r - wind.r) + square(terminal.phi - wind.phi) + square(1e-12 * at.omega * at.radius);
@@ -178,7 +234,7 @@ INLINE struct notices survey(const struct rp_span *span, struct pack *pack, int 
     unsigned coasts = 0;
     if (regime == RP_COASTING) coasts = may_coast(span, pack, 1);
     if (regime == RP_COUPLED && span->gusty) coasts = lane_bits(stepped) & may_coast(span, pack, COAST_MARGIN);
-    return (struct notices){lane_bits(near_body), lane_bits(near_edge), lane_bits(change), coasts};
+    return (struct notices){lane_bits(pack->found.near_body), lane_bits(near_edge), lane_bits(change), coasts};
 }
 
 #endif

@@ -73,10 +73,10 @@ INLINE void choose_stop(const struct rp_span *span, struct pack *pack, int regim
     pack->stop = choose(pack->t < dispersal, vmin(dispersal, pack->stop), pack->stop);
 }
 
-/* Surveys a pack, and lets go of the pebbles that have ended, arrived or changed regime. */
+/* Lets go of a surveyed pack's pebbles that have ended, arrived or changed regime. */
 INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack, int regime, bool flat) {
     const struct rp_span *span = worker->work->span;
-    const struct notices notices = survey(span, pack, regime, flat);
+    const struct notices notices = take_notice(span, pack, regime, flat);
     const unsigned near = notices.near_body | notices.near_edge;
     const unsigned changing = notices.change_regime | (regime == RP_COASTING ? ~notices.coasts : notices.coasts);
     const unsigned leaving = worker->stopping ? ~0u : changing | lane_bits(pack->t >= span->length);
@@ -106,6 +106,7 @@ INLINE void run_pool(struct worker *worker, int regime, bool flat) {
             EACH_PACK(pack, &batch) batch.disturbed |= find_frame(span, pack, coupled);
         EACH_PACK(pack, &batch) choose_stop(span, pack, regime);
         look_around(span, &batch, flat);
+        survey(span, &batch, coupled, flat);
         EACH_PACK(pack, &batch) examine(worker, pool, pack, regime, flat);
         if (pool->n_busy < n_busy) return;
 
