@@ -245,7 +245,7 @@ class Custom(Effect):
     `star_mass` that it orbits. `gas` has the fields of `Disk.profile` at `a`. It returns a dict with any of:
 
     ``mass_rate``
-        Mass per time. It counts as rock.
+        Mass per time. A gain counts as rock. A loss comes from the gas first.
     ``tau_m``, ``tau_e``, ``tau_inc``
         Decay times, as in `Damping`. A negative one means growth, and an infinite one no change.
 

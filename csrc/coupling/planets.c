@@ -63,14 +63,12 @@ static void grow(struct rp_run *run, double from, double to) {
             rp_note_isolation(body, to);
             numbers->schedules[RP_BUILT_IN] = (struct rp_schedule){.due = to};
         }
-        if (solids < 0) {
-            const double kept = particle->m > -solids ? 1 + solids / particle->m : 0;
-            solids = fmax(solids, -particle->m);
-            body->ice *= kept;
-            body->envelope *= kept;
-        }
         body->ice += body->ice_fraction * pebbles;
         body->envelope += rates->gas * duration;
+        if (solids < 0) {
+            solids = fmax(solids, -particle->m);
+            rp_shed(body, particle->m + pebbles + rates->gas * duration, -solids);
+        }
         rp_add_mass(body, particle, pebbles + solids + rates->gas * duration);
         accreted += pebbles;
         ice += body->ice_fraction * pebbles;

@@ -140,8 +140,7 @@ static void warn_of_doubts(struct rp_run *run, struct rp_body *body, const struc
     body->doubts |= fresh;
     for (int bit = 0; bit < 64 && fresh >> bit; bit++)
         if (fresh >> bit & 1 && (*warnings)++ < MOST_WARNINGS)
-            rp_warn(run, "%s %s", rp_label_of(run, (size_t)body->index).text,
-                    rp_effects[bit / RP_MOST_DOUBTS]->doubts[bit % RP_MOST_DOUBTS]);
+            rp_warn(run, "%s %s", rp_label_of(run, (size_t)body->index).text, rp_doubt_text(bit));
     if (!(planet->regime & RP_OUT_OF_DISK) || run->numbers.warned_off_table) return;
     run->numbers.warned_off_table = true;
     rp_warn(run, "%s is outside the radii of the disk's table, where it neither migrates nor grows",

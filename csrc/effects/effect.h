@@ -9,7 +9,7 @@
 #include "physics/supply.h"
 
 #define RP_MOST_PARAMETERS 12
-#define RP_MOST_DOUBTS 9
+#define RP_MOST_DOUBTS 12
 
 /* An effect on one body. */
 struct rp_attached {
@@ -54,7 +54,7 @@ struct rp_planet {
     double isolation_mass; /* infinite if there is none */
     bool takes_pebbles;
     unsigned regime;
-    uint64_t doubts; /* RP_MOST_DOUBTS bits for each kind of effect */
+    uint64_t doubts; /* a bit for each doubt of each effect, in the order of the list */
 };
 
 /* The simulation's units in SI, or zeros if it has none. */

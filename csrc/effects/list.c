@@ -17,7 +17,23 @@ const struct rp_effect *const rp_effects[] = {
     NULL,
 };
 
-_Static_assert((sizeof rp_effects / sizeof *rp_effects - 1) * RP_MOST_DOUBTS <= 64, "widen rp_planet's doubts");
+static int count_doubts(const struct rp_effect *effect) {
+    int n = 0;
+    while (n < RP_MOST_DOUBTS && effect->doubts[n]) n++;
+    return n;
+}
+
+int rp_first_doubt(int64_t kind) {
+    int bit = 0;
+    while (kind--) bit += count_doubts(rp_effects[kind]);
+    return bit;
+}
+
+const char *rp_doubt_text(int bit) {
+    const struct rp_effect *const *effect = rp_effects;
+    while (bit >= count_doubts(*effect)) bit -= count_doubts(*effect++);
+    return (*effect)->doubts[bit];
+}
 
 bool rp_is_custom(const struct rp_attached *attached) { return rp_effect_of(attached) == &custom_effect; }
 

@@ -20,6 +20,11 @@ struct migration {
 
 /* The trap's torque at the edge, over Gamma_0. It must outweigh a whole chain's. */
 #define TRAP_STRENGTH 2000
+/* It moves a planet by at most this many widths in a radian of its orbit. Any faster, and it would be a kick. */
+#define TRAP_SPEED 0.01
+/* Above this eccentricity, in aspect ratios, it damps e at this rate for each Gamma_0, in units of 1 / t_wave. */
+#define TRAP_ECCENTRICITY 3
+#define TRAP_DAMPING 0.15
 /* Above this many thermal masses, h^3, a planet has opened a gap in any disk. */
 #define GAP_OPENING 3
 #define HIGHEST_E_OR_INC 0.3
@@ -55,14 +60,24 @@ static struct rp_damping disk_damping(const struct migration *self, const struct
                                .inc = depth * rp_inclination_damping(E, I)};
 }
 
-/* The disk's torque falls linearly to zero at the edge. The trap's is within half a width of it. */
-static void meet_edge(const struct migration *self, struct rp_planet *planet, struct rp_damping *rates) {
-    const double width = self->edge_width > 0 ? self->edge_width : self->inner_edge / 10;
-    const double x = (planet->orbit.a - self->inner_edge) / width;
-    if (x >= 1) return;
+/* The disk's torque falls linearly to zero at the edge. The trap's is within half a width of it. Returns whether the
+ * planet is behind the trap's peak. */
+static bool meet_edge(const struct migration *self, const struct rp_model *model, struct rp_planet *planet, double wave,
+                      struct rp_damping *rates) {
+    const double a = planet->orbit.a, width = self->edge_width > 0 ? self->edge_width : self->inner_edge / 10;
+    const double x = (a - self->inner_edge) / width;
+    if (x >= 1) return false;
     planet->regime |= x < 0 ? RP_AT_EDGE | RP_PAST_EDGE : RP_AT_EDGE;
     rates->momentum *= fmax(x, 0);
-    if (self->trap) rates->momentum -= TRAP_STRENGTH * square(planet->gas.aspect) * cube(fmax(0, 1 - 2 * fabs(x)));
+    if (!self->trap || !self->migrate || fabs(x) >= 0.5) return false;
+    const double h2 = square(planet->gas.aspect), omega = sqrt(model->G * planet->star_mass / a) / a;
+    const double strength = fmin(TRAP_STRENGTH, TRAP_SPEED / 2 * width / a * omega / (wave * h2));
+    const double torque = strength * cube(1 - 2 * fabs(x));
+    /* The disk's damping fades at high e, and alone could not take up what a chain forces on its innermost planet. */
+    const double excess = square(square(planet->orbit.e / TRAP_ECCENTRICITY) / h2);
+    rates->momentum -= torque * h2;
+    rates->e += TRAP_DAMPING * torque * excess / (1 + excess);
+    return x < -0.1;
 }
 
 static unsigned migration_rates(const void *parameters, const struct rp_model *model, struct rp_stream *stream,
@@ -70,8 +85,8 @@ static unsigned migration_rates(const void *parameters, const struct rp_model *m
     (void)stream;
     const struct migration *self = parameters;
     struct rp_damping rates = disk_damping(self, model, planet), *sum = &planet->rates.damping;
-    if (self->inner_edge > 0) meet_edge(self, planet, &rates);
     const double wave = rp_wave_rate(&planet->gas, planet->orbit.a, model->G, planet->star_mass, planet->mass);
+    const bool through = self->inner_edge > 0 && meet_edge(self, model, planet, wave, &rates);
     sum->momentum += self->migrate * wave * rates.momentum;
     sum->e += wave * rates.e;
     sum->friction += wave * rates.friction;
@@ -79,7 +94,7 @@ static unsigned migration_rates(const void *parameters, const struct rp_model *m
 
     const bool opens_gap = planet->mass > GAP_OPENING * cube(planet->gas.aspect) * planet->star_mass;
     const bool wild = planet->orbit.e > HIGHEST_E_OR_INC || planet->orbit.inc > HIGHEST_E_OR_INC;
-    return (opens_gap && !self->gap) | wild << 1;
+    return (opens_gap && !self->gap) | wild << 1 | through << 2;
 }
 
 /* clang-format off */
@@ -118,6 +133,7 @@ static const struct rp_effect migration_effect = {
         {0}},
     .rates = migration_rates,
     .doubts = {"is heavy enough to open a gap, so type I migration is too fast for it: use effects.Migration(gap=True)",
-               "has an eccentricity or inclination above 0.3, beyond the fits for migration and damping"},
+               "has an eccentricity or inclination above 0.3, beyond the fits for migration and damping",
+               "is inside the inner edge, behind its trap. If a chain has pushed it there, a wider edge_width holds more"},
 };
 /* clang-format on */

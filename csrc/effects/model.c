@@ -29,9 +29,9 @@ static void apply_effects(const struct rp_model *model, bool dispersed, struct r
     for (const struct rp_attached *each = planet->effects; each < planet->effects + planet->n_effects; each++) {
         const struct rp_effect *effect = rp_effect_of(each);
         if (!effect->without_gas && !in_disk && !dispersed) planet->regime |= RP_OUT_OF_DISK;
-        if (effect->rates && (effect->without_gas || (in_disk && !dispersed)))
-            planet->doubts |= (uint64_t)effect->rates(each->values, model, stream, planet)
-                              << (RP_MOST_DOUBTS * each->kind);
+        if (!effect->rates || !(effect->without_gas || (in_disk && !dispersed))) continue;
+        const uint64_t doubts = effect->rates(each->values, model, stream, planet);
+        if (doubts) planet->doubts |= doubts << rp_first_doubt(each->kind);
     }
 }
 

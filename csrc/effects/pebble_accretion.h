@@ -38,6 +38,8 @@ struct pebble_accretion {
 #define FLAT_PRESSURE 0.3
 /* A ring counts as heavier by this fraction, so that it runs dry in a finite time. */
 #define LAST_OF_RING 1e-7
+/* A planet is warned if its inclination would leave less than this of the planar rate. */
+#define TILTED_SHARE 0.8
 
 static double isolation_mass_of(const struct pebble_accretion *self, const struct rp_planet *planet) {
     const struct rp_gas *gas = &planet->gas;
@@ -109,6 +111,17 @@ static double efficiency_of_sizes(const struct pebble_accretion *self, const str
     return total > 0 ? caught / total : 0;
 }
 
+/* Without turbulence the default is planar, but a tilted planet then spends its time outside the pebbles' thin layer.
+ */
+static bool is_too_inclined(const struct rp_planet *planet, struct rp_embryo embryo) {
+    if (embryo.three_dimensional || planet->gas.alpha > 0 || !(planet->rates.pebbles > 0)) return false;
+    if (!(planet->orbit.inc > 0.1 * embryo.radius_ratio)) return false;
+    const double planar = rp_capture_rate(&embryo);
+    embryo.three_dimensional = true;
+    embryo.inc = planet->orbit.inc;
+    return rp_capture_rate(&embryo) < TILTED_SHARE * planar;
+}
+
 static bool is_isolated(const struct pebble_accretion *self, struct rp_planet *planet) {
     planet->takes_pebbles = true;
     planet->isolation_mass = isolation_mass_of(self, planet);
@@ -146,7 +159,7 @@ static unsigned rates_in_ring(const struct pebble_accretion *self, const struct 
     planet->rates.pebbles += left * rp_ring_loss_rate(&ring, embryo) * sqrt(star_gm / a) / a;
     const bool feeds = planet->rates.pebbles > 0 && model->supplied < supply->reservoir;
     return (feeds && stokes >= 1 && self->stokes == 0) | (feeds && rp_is_beyond_ring_fit(&ring, &embryo)) << 7 |
-           (feeds && stream->ring.unresolved) << 8;
+           (feeds && stream->ring.unresolved) << 8 | is_too_inclined(planet, embryo) << 9;
 }
 
 static unsigned pebble_accretion_rates(const void *parameters, const struct rp_model *model, struct rp_stream *stream,
@@ -184,7 +197,8 @@ static unsigned pebble_accretion_rates(const void *parameters, const struct rp_m
     const bool at_bump = model->disk->n_radii && !model->disk->fixed_eta && flat && !isolated;
     const bool leaks = at_bump || (model->disk->alpha_radial > 0 && a < stream->trap_radius);
     return loose | !rp_supply_covers(model->supply, model->supply_table, a) << 1 | outflow << 2 | leaks << 3 |
-           (beyond && embryo.fit == RP_CALIBRATED_FIT) << 4 | (beyond && embryo.fit == RP_LARGE_STOKES_FIT) << 5;
+           (beyond && embryo.fit == RP_CALIBRATED_FIT) << 4 | (beyond && embryo.fit == RP_LARGE_STOKES_FIT) << 5 |
+           is_too_inclined(planet, embryo) << 9;
 }
 
 /* clang-format off */
@@ -230,8 +244,9 @@ static const struct rp_effect pebble_accretion_effect = {
                "is outside the range of the calibrated fit, which there fades into the published one",
                "is too eccentric, or in too thick a layer, for the fit at large Stokes numbers, which leaves both out",
                "gets no pebbles, as no pressure bump near the radius of Supply.ring holds a ring. Give it a width",
-               "is off the centre of a ring that is narrower than its reach, where growth may be wrong by a factor 2",
+               "feeds from a ring that is narrower than its reach, where growth may be wrong by a factor 2 or more",
                "feeds from a ring that is narrower than the disk's rows, whose width may come out too large. Give the "
-               "disk an alpha_radial or more rows"},
+               "disk an alpha_radial or more rows",
+               "is inclined, and grows too fast by the planar fit. Give the disk an alpha, which may be 0, for the 3D one"},
 };
 /* clang-format on */

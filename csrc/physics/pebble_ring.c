@@ -15,6 +15,8 @@
 /* The fit holds while the reach is under this many widths of the ring, or the offset under that many. */
 #define SHORT_REACH 0.4
 #define CENTRED 0.1
+/* Above this barrier it fails in the centre too. */
+#define LOW_BARRIER 0.5
 
 static double reach(const struct rp_embryo *embryo) { return cbrt(embryo->q / 3) * sqrt(fmin(embryo->stokes, 1)); }
 
@@ -33,14 +35,18 @@ static double mean_density(const struct rp_pebble_ring *ring, const struct rp_em
     return sum / (2 * n * sqrt(2 * M_PI * variance));
 }
 
+/* The body's gravity holds loose pebbles off, as on a horseshoe orbit. */
+static double barrier(const struct rp_pebble_ring *ring, const struct rp_embryo *embryo) {
+    return square(embryo->stokes) / (1 + square(embryo->stokes)) * square(cbrt(embryo->q / 3) / ring->width);
+}
+
 /* In a narrow ring, pebbles nearly keep pace with the body. Shear turns their wandering across the ring into diffusion
- * along it, and the body's offset into a drift. Its gravity holds loose ones off, as on a horseshoe orbit. */
+ * along it, and the body's offset into a drift. */
 static double time_to_meet(const struct rp_pebble_ring *ring, const struct rp_embryo *embryo) {
     const double stokes2 = square(embryo->stokes), length = 2 * M_PI;
     const double along = 2.25 * square(square(ring->width)) * (1 + stokes2) / ring->diffusivity;
     const double peclet = 1.5 * ring->offset * length / along;
-    const double barrier = stokes2 / (1 + stokes2) * square(cbrt(embryo->q / 3) / ring->width);
-    return MEETING * square(length) / along * exp(fmin(barrier, 100)) / (1 + square(peclet / PECLET));
+    return MEETING * square(length) / along * exp(fmin(barrier(ring, embryo), 100)) / (1 + square(peclet / PECLET));
 }
 
 double rp_ring_loss_rate(const struct rp_pebble_ring *ring, struct rp_embryo embryo) {
@@ -57,5 +63,6 @@ double rp_ring_loss_rate(const struct rp_pebble_ring *ring, struct rp_embryo emb
 bool rp_is_beyond_ring_fit(const struct rp_pebble_ring *ring, const struct rp_embryo *embryo) {
     const double unit = reach(embryo), offset = fabs(ring->offset);
     const bool feeds = offset < 3 * (ring->width + BAND * unit) + embryo->e;
-    return unit > SHORT_REACH * ring->width && offset > CENTRED * ring->width && feeds;
+    const bool off_centre = unit > SHORT_REACH * ring->width && offset > CENTRED * ring->width;
+    return feeds && (off_centre || barrier(ring, embryo) > LOW_BARRIER);
 }

@@ -26,6 +26,14 @@ static inline void rp_add_mass(struct rp_body *body, struct rp_particle *particl
     body->unrounded_mass = sum[1];
 }
 
+/* Call before a body of this `mass` loses some of it. The envelope goes first, and then ice and rock alike. */
+static inline void rp_shed(struct rp_body *body, double mass, double loss) {
+    const double beyond = loss - body->envelope, core = mass - body->envelope;
+    if (!(loss > 0)) return;
+    if (beyond > 0) body->ice *= core > beyond ? 1 - beyond / core : 0;
+    body->envelope = beyond > 0 ? 0 : -beyond;
+}
+
 /* Brings the radius into line with the body's ice and gas. */
 void rp_reshape(const struct rp_run *run, struct rp_body *body);
 

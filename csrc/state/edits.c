@@ -208,6 +208,7 @@ static bool seat(struct rp_run *run, size_t index, const struct rp_matching *m, 
     if (is->mass != was->mass && body->change.gain == 0) note_state(body, was, formers + is->partner);
     if (!was->only_by_name) body->change.gain += is->mass - was->mass;
     body->index = (int64_t)index;
+    rp_shed(body, body->mass, body->mass - is->mass);
     body->mass = is->mass;
     return rp_name_body(run, body, rp_particles(run)[index].name);
 }

@@ -81,6 +81,7 @@ static bool accept_nudges(struct rp_run *run) {
     RP_EACH(struct rp_body, body, run->bodies) {
         if (body->index < 0) continue;
         const struct rp_sighting *seen = &members[body->index].seen;
+        rp_shed(body, body->mass, body->mass - rp_particles(run)[body->index].m);
         body->mass = rp_particles(run)[body->index].m;
         if (body->mass == seen->mass) continue;
         if (body->change.gain == 0) body->change.state = rp_difference(&seen->state, &members->seen.state);

@@ -19,16 +19,16 @@ static double radius_at(const struct rp_disk_system *system, const struct rp_sna
 }
 
 struct rp_snapshot rp_snapshot_of(const struct rp_disk_system *system, const struct rp_grower *grower, double time) {
-    const double *y = grower->y;
+    const double *y = grower->y, envelope = fmax(y[RP_ENVELOPE], 0);
     const struct rp_snapshot *first = &grower->first;
     return (struct rp_snapshot){time,
                                 y[RP_MASS],
                                 decayed(first->a, y[RP_LOG_A]),
                                 decayed(first->e, y[RP_LOG_E]),
                                 decayed(first->inc, y[RP_LOG_INC]),
-                                radius_at(system, first, y[RP_MASS], y[RP_ICE], y[RP_ENVELOPE]),
+                                radius_at(system, first, y[RP_MASS], y[RP_ICE], envelope),
                                 y[RP_ICE],
-                                y[RP_ENVELOPE]};
+                                envelope};
 }
 
 static void place(const struct rp_disk_system *system, struct rp_grower *grower) {
@@ -37,7 +37,7 @@ static void place(const struct rp_disk_system *system, struct rp_grower *grower)
     const double *y = grower->point, least = LEAST_MASS * first->mass;
     planet->mass = y[RP_MASS] > least ? y[RP_MASS] : least;
     planet->ice = y[RP_ICE];
-    planet->envelope = y[RP_ENVELOPE];
+    planet->envelope = y[RP_ENVELOPE] > 0 ? y[RP_ENVELOPE] : 0;
     const double e = decayed(first->e, y[RP_LOG_E]), inc = decayed(first->inc, y[RP_LOG_INC]);
     const double a = decayed(first->a, y[RP_LOG_A]), closest = system->star_radius / 2;
     planet->orbit = (struct rp_orbit){a > closest ? a : closest, e < UNBOUND ? e : UNBOUND, inc < M_PI ? inc : M_PI};
@@ -69,7 +69,9 @@ void rp_find_slopes(struct rp_disk_system *system) {
         const struct rp_planet *planet = &grower->planet;
         const struct rp_rates *rates = &planet->rates;
         const double pebbles = rates->pebbles * system->flow.flux;
-        const double loss = rates->solids < 0 && planet->mass > 0 ? rates->solids / planet->mass : 0;
+        /* The envelope is lost first. */
+        const double loss = rates->solids < 0 ? -rates->solids : 0;
+        const double gas_loss = planet->envelope > 0 || loss < rates->gas ? loss : rates->gas;
         struct rp_orbit change = rp_averaged_damping(&planet->orbit, &rates->damping);
         if (system->needs_radii && rp_feels_drag(planet)) {
             const struct rp_orbit drag = rp_averaged_drag(&system->model, planet);
@@ -77,8 +79,9 @@ void rp_find_slopes(struct rp_disk_system *system) {
         }
         double *slope = grower->slope;
         slope[RP_MASS] = pebbles + rates->solids + rates->gas;
-        slope[RP_ICE] = planet->ice_fraction * pebbles + loss * planet->ice;
-        slope[RP_ENVELOPE] = rates->gas + loss * planet->envelope;
+        slope[RP_ICE] = planet->ice_fraction * pebbles;
+        if (loss > gas_loss) slope[RP_ICE] -= (loss - gas_loss) * planet->ice / planet->mass;
+        slope[RP_ENVELOPE] = rates->gas - gas_loss;
         slope[RP_LOG_A] = change.a;
         slope[RP_LOG_E] = change.e;
         slope[RP_LOG_INC] = change.inc;

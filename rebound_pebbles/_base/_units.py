@@ -64,13 +64,25 @@ class InSI:
     values: Any
 
 
+def _has_unit(value: Any) -> bool:
+    return isinstance(value, str) or hasattr(value, "unit")
+
+
+def _has_unit_or_is_number(value: Any) -> bool:
+    return _has_unit(value) or isinstance(value, int | float)
+
+
 def parsed(name: str, value: Any, dimension: Dimension | None = None) -> Any:
     """A string such as "500 g/cm2" as an astropy quantity. Anything else is returned as it is."""
-    if isinstance(value, list | tuple) and value and all(isinstance(v, str) or hasattr(v, "unit") for v in value):
+    if isinstance(value, list | tuple) and any(map(_has_unit, value)) and all(map(_has_unit_or_is_number, value)):
         from astropy import units
 
+        if bare := [item for item in value if not _has_unit(item) and item != 0]:
+            raise ValueError(f"{name} mixes numbers with and without units: give {bare[0]!r} one too")
+        items = [parsed(name, item, dimension) for item in value]
+        unit = next(item.unit for item in items if hasattr(item, "unit"))
         try:
-            return units.Quantity([parsed(name, item) for item in value])
+            return units.Quantity([item if hasattr(item, "unit") else 0 * unit for item in items])
         except TypeError as error:
             raise ValueError(f"{name} mixes units of different kinds: {error}") from None
     if not isinstance(value, str):

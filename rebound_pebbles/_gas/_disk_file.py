@@ -19,8 +19,9 @@ def _check_columns(table: Table, names: Names, options: Mapping[str, Any]) -> No
     for group, choices in NEEDED.items():
         if not any(name in table or name in options for name in choices):
             problem = f"it needs one column named {' or '.join(choices)}"
-            if group == "aspect_ratio" and "h" in map(str.lower, table.extras()):
-                problem += "; h could be H/r or H"
+            if group == "aspect_ratio" and (h := [text for text in table.extras() if text.lower() == "h"]):
+                problem += f"; {h[0]} could be H/r or H. For H, write 'scale_height' in place of 'aspect_ratio'"
+                raise table.refusal(problem, columns={"aspect_ratio": h[0]})
             raise table.refusal(problem)
         if len(asked := [name for name in choices if name in table and name != "temperature"]) > 1:
             raise table.refusal(f"{' and '.join(asked)} were both asked for, and only one can be used")

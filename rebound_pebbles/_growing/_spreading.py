@@ -143,7 +143,7 @@ def _in_words(doubts: int) -> str | None:
 @functools.cache
 def _in_bits(message: str | None) -> int:
     texts = (message or "").split(_BETWEEN_DOUBTS)
-    return sum(1 << bit for bit, text in enumerate(_results.doubt_texts()) if text and text in texts)
+    return sum(1 << bit for bit, text in enumerate(_results.doubt_texts()) if text in texts)
 
 
 def spread(

@@ -112,7 +112,7 @@ def _descriptor(kind: int, address: int) -> Descriptor:
         {entry["name"]: _parameter(entry) for entry in listed},
         _entries(record["needs"], "rp_need"),
         _entries(record["references"], "rp_reference"),
-        [ctypes.string_at(int(text)).decode() if text else "" for text in record["doubts"]],
+        [ctypes.string_at(int(text)).decode() for text in record["doubts"] if text],
     )
 
 

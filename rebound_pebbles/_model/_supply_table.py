@@ -32,6 +32,8 @@ class SupplyTable:
         for name, rule in _RULES.items():
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked(name, value, *rule))
+        if (radius := numbers_of(self.radius)) is not None and radius.ndim == 1 and (np.diff(radius) < 0).all():
+            self._reverse_radii()
         for name, plural in _AXES.items():
             axis = numbers_of(getattr(self, name))
             if axis is not None and (axis.ndim != 1 or len(axis) < 2 or (np.diff(axis) <= 0).any()):
@@ -39,6 +41,14 @@ class SupplyTable:
         for name in ("flux", "stokes"):
             if getattr(self, name) is not None:
                 self._on_grid(name, numbers_of(getattr(self, name)))
+
+    def _reverse_radii(self) -> None:
+        for name in ("radius", "flux", "stokes"):
+            column = getattr(self, name)
+            if column is not None and (values := numbers_of(column)).shape[-1:] == self._shape[1:]:
+                values = values[..., ::-1]
+                reversed_column = _units.InSI(values) if isinstance(column, _units.InSI) else values
+                object.__setattr__(self, name, checked(name, reversed_column, *_RULES[name]))
 
     @property
     def _shape(self) -> tuple[int, ...]:

@@ -125,7 +125,9 @@ class Adding(Attachment):
         self._check_radii("radius", radii)
         amount = n * (traits[:, _MASS].mean() or 1)
         bins = _species.of_ring(engine, grains, sizes.weights, float(np.median(radii)), amount)
-        return self._add_in_layer(radii, azimuths, traits, method, bins)
+        ids = self._add_in_layer(radii, azimuths, traits, method, bins)
+        engine.latest_traits = grains
+        return ids
 
     def adopt(
         self,
@@ -314,6 +316,7 @@ class Adding(Attachment):
         if innermost < (numbers["innermost_launch"] or math.inf):
             numbers["innermost_launch"] = innermost
         numbers["used_sizes"] |= traits[:, _SIZE].any()
+        self._engine.latest_traits = traits[:: 1 + len(traits) // 20].copy()
         numbers["carries_mass"] |= traits[:, _MASS].any()
 
     def _add_in_layer(

@@ -59,6 +59,8 @@ class Engine:
         self._names_read = 0
         self.functions: list[Any] = []  # of Custom effects; a name stands for one that a checkpoint could not hold
         self.originals: dict[bytes, Any] = {}  # effects as they were given, by their records
+        #: A few rows of struct rp_traits, from the latest launch.
+        self.latest_traits = np.zeros((0, 4))
         self.references: dict[str, dict[str, Any]] = {}  # for all the effects so far
         self._destroy = lib.rp_destroy  # still reachable while the interpreter shuts down
         self.handle = lib.rp_create(host().functions, self.disk.record.ctypes.data, _library.target(), n_threads)

@@ -11,7 +11,7 @@ from .._base import _checks
 from .._base._results import Efficiency, Ledger, MassBudget, counting_error
 from .._native import _library
 from .._native._library import FATES, lib
-from . import _population
+from . import _population, _species
 from ._attachment import Attachment, Body
 from ._engine import PEBBLE_ARRAYS
 
@@ -255,8 +255,16 @@ class Reading(Attachment):
     def _doubt_inner_edge(self, body: Body, index: int) -> None:
         planet, star = self._sim.particles[index], self._sim.particles[0]
         edge = self._engine.edges()[0]
-        if math.dist(planet.xyz, star.xyz) < edge:
+        if (room := math.dist(planet.xyz, star.xyz) - edge) < 0:
             message = f"body {body!r} is inside the inner edge, {edge:g}, so pebbles end before they reach it"
+            warnings.warn(message, stacklevel=3)
+        elif edge > room and room < 2 * (
+            length := _species.diffusion_length(self._engine, edge, self._sim.t, self._sim.G * star.m)
+        ):
+            message = (
+                f"pebbles that end at the inner edge, {edge:g}, might have diffused back to body {body!r}, so its "
+                f"efficiency is too low. Move the edge in: pebbles diffuse about {length:.2g} against their drift"
+            )
             warnings.warn(message, stacklevel=3)
 
     def _names(self, serials: np.ndarray) -> np.ndarray:

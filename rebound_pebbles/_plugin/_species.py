@@ -27,11 +27,26 @@ def given_shares(weights: Any, bins: int) -> np.ndarray:
     return shares
 
 
-def _fluxes(engine: Engine, traits: np.ndarray, masses: np.ndarray, radius: float) -> np.ndarray:
-    """Each bin's mass times its speed. A bin that goes against the stream, carried by the gas, is no part of it."""
+def _velocities(engine: Engine, traits: np.ndarray, radius: float) -> np.ndarray:
     velocities = np.empty(len(traits))
     if not lib.rp_drift_velocities(engine.handle, radius, len(traits), traits.ctypes.data, velocities.ctypes.data):
         raise engine.failure()
+    return velocities
+
+
+def diffusion_length(engine: Engine, radius: float, time: float, star_gm: float) -> float:
+    """How far typical pebbles of the latest launch diffuse against their inward drift, or 0."""
+    alpha = engine.disk.plain.alpha_radial
+    if not (alpha and radius > 0 and len(engine.latest_traits)):
+        return 0.0
+    inward = -np.median(_velocities(engine, engine.latest_traits, radius))
+    diffusivity = alpha * engine.disk.gas_at(radius, time)["aspect"] ** 2 * np.sqrt(star_gm * radius)
+    return float(diffusivity / inward) if inward > 0 else 0.0
+
+
+def _fluxes(engine: Engine, traits: np.ndarray, masses: np.ndarray, radius: float) -> np.ndarray:
+    """Each bin's mass times its speed. A bin that goes against the stream, carried by the gas, is no part of it."""
+    velocities = _velocities(engine, traits, radius)
     return (masses * velocities * np.sign(masses @ velocities)).clip(0)
 
 

@@ -188,6 +188,8 @@ class Table:
         try:
             return units.scale_of(heading.unit, kind)
         except ValueError as error:
+            if kind == units.TEMPERATURE and re.fullmatch(r"(deg_?|°|º)? ?[cf]|celsius", heading.unit, re.IGNORECASE):
+                raise ValueError(f"{self.place(column)}: convert it from {heading.unit} to kelvin") from None
             example = {heading.column.name: units.si(kind) if kind else "-"}
             raise self.refusal(str(error), column, units=example) from None
 

@@ -197,3 +197,25 @@ def test_a_checkpoint_holds_no_code_and_asks_for_the_function(tmp_path):
     expected = continued(pebbles)
     assert [continued(each) for each in copies] == [expected] * 3
     assert continued(loaded)[1] == pytest.approx(expected[1], rel=1e-4)
+
+
+@pytest.mark.parametrize("way", ["grow", "n-body", "by hand"])
+@pytest.mark.parametrize("loss", [0.5, 1.5])
+def test_lost_mass_is_gas_first(way, loss):
+    """A core takes gas until the disk disperses, and then loses `loss` times as much."""
+    disk = rp.Disk.accreting(rate=1e-8, accretion_alpha=1e-2, alpha=1e-3, dispersal=1e3)
+    core, accretion = 1e-4, rp.effects.GasAccretion(opacity=0.05)
+    gas = float(rp.grow(disk, accretion, mass=core, a=5, end=1e3)["gas"])
+    stripping = Custom(lambda time, bodies, _: {"mass_rate": -loss * gas * np.clip(time - 1e3, 0, None) / 5e7})
+    if way == "grow":
+        planet = rp.grow(disk, [accretion, stripping], mass=core, a=5, end=1.1e4)
+    else:
+        world = World({"m": core, "a": 5}, steps=20)
+        pebbles = rp.attach(world.sim, disk)
+        pebbles.add_effects(1, [accretion, stripping] if way == "n-body" else accretion)
+        world.sim.integrate(1.1e4)
+        world.sim.particles[1].m -= loss * gas * (way == "by hand")
+        planet = pebbles.planets[0]
+    assert gas > 0.03 * core
+    assert planet["gas"] == pytest.approx(max(1 - loss, 0) * gas, abs=0.005 * gas)
+    assert planet["rock"] == pytest.approx(core - max(loss - 1, 0) * gas, abs=0.005 * gas)

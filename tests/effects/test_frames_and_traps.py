@@ -150,7 +150,7 @@ def test_a_planet_stops_at_the_zero_of_the_torque():
         *[
             pytest.param(torque, masses, 100_000, marks=pytest.mark.slow)
             for torque in ("cresswell_nelson", "paardekooper", "ida")
-            for masses in ([3, 3, 3, 3, 3], [1, 2, 3, 4, 5])
+            for masses in ([3, 3, 3, 3, 3], [1, 2, 3, 4, 5], [2, 5, 8, 8, 10])
         ],
     ],
 )
@@ -166,4 +166,33 @@ def test_the_inner_edge_holds_a_chain_of_five(torque, masses, orbits):
         innermost[trap] = pebbles.history()["a"].min()
         if trap:
             assert (np.diff(np.log(pebbles.planets["a"])) < np.log(1.33)).all()
+            assert pebbles.history()["e"].max() < 0.2
     assert innermost[False] < 0.95 < 1 < innermost[True] < 1.05
+
+
+def test_the_trap_takes_up_the_eccentricity_that_a_heavy_chain_forces():
+    planets = ({"m": m * EARTH, "a": 1.06 * 1.34**i, "f": 2 * i} for i, m in enumerate([1, 3, 5, 4, 6]))
+    world = World(*planets, star=0.3, steps=30)
+    pebbles = rp.attach(world.sim, rp.Disk(surface_density=1.1e-5, aspect_ratio=0.04))
+    pebbles.add_effects(range(1, 6), Migration(inner_edge=1), history_interval=100)
+    world.run(2e4)
+    assert 0.06 < pebbles.history()["e"].max() < 0.2
+    assert pebbles.history()["a"].min() > 1
+
+
+@pytest.mark.parametrize("mass", [1e-3, 5e-3])
+@pytest.mark.parametrize("steps", [20, 200])
+def test_the_trap_does_not_kick_a_giant_that_starts_in_it(mass, steps):
+    disk, model = rp.Disk(surface_density=2e-4, aspect_ratio=0.033, alpha=1e-3), Migration(gap=True, inner_edge=1)
+    world = World({"m": mass, "a": 1}, steps=steps)
+    rp.attach(world.sim, disk).add_effects(1, model)
+    world.run(100)
+    assert world.sim.particles[1].a == pytest.approx(rp.grow(disk, model, mass=mass, a=1, end=100)["a"], rel=1e-3)
+    assert world.sim.particles[1].e < 0.005
+
+
+def test_a_planet_behind_the_trap_is_named():
+    with pytest.warns(RuntimeWarning, match="embryo 1 is inside the inner edge, behind its trap"):
+        rp.grow(
+            rp.Disk(surface_density=1e-4, aspect_ratio=0.05), Migration(inner_edge=1), mass=EARTH, a=[2, 0.97], end=9
+        )

@@ -7,6 +7,7 @@ from builders import system
 from worlds import EARTH
 
 import rebound_pebbles as rp
+from rebound_pebbles._growing._results import doubt_texts
 from rebound_pebbles.effects import Custom, Migration, PebbleAccretion
 
 FLAT = rp.Disk(eta=2e-3, aspect_ratio=0.05)
@@ -116,3 +117,33 @@ def test_a_checkpoint_notices_another_function(tmp_path):
 def test_tau_a_is_pointed_to_twice_itself():
     with pytest.raises(ValueError, match="'tau_m', which is twice"):
         rp.grow(FLAT, Custom(lambda time, bodies, gas: {"tau_a": 1e4}), mass=EARTH, a=1, end=10)
+
+
+@pytest.mark.parametrize("fit", ["published", "calibrated"])
+def test_an_inclined_planet_does_not_grow_as_a_planar_one_in_silence(fit):
+    def gain(disk, inc):
+        effect = PebbleAccretion(FEEDING.supply, fit=fit)
+        return rp.grow(disk, effect, mass=EARTH, a=1, inc=inc, end=100)["mass"] - EARTH
+
+    with pytest.warns(RuntimeWarning, match="is inclined.*Give the disk an alpha"):
+        planar = gain(FLAT, 0.04)
+    assert gain(FLAT, 1e-4) == planar
+    assert gain(rp.Disk(eta=2e-3, aspect_ratio=0.05, alpha=0), 0.04) < planar / 4
+
+
+def test_an_edge_that_takes_diffusing_pebbles_too_soon_is_named():
+    def efficiency(edge):
+        sim = system({"m": 1e-5, "a": 1, "r": 5e-5}, integrator="whfast", dt=0.3)
+        pebbles = rp.attach(sim, rp.Disk(eta=3e-3, aspect_ratio=0.05, alpha_radial=1e-2), inner_edge=edge, seed=1)
+        pebbles.add_ring(600, 1.12, stokes=0.04)
+        sim.integrate(8000)
+        return pebbles.efficiency(1)
+
+    with pytest.warns(UserWarning, match="might have diffused back"):
+        close = efficiency(0.94)
+    far = efficiency(0.7)
+    assert far.value - close.value > 2 * np.hypot(far.error, close.error)
+
+
+def test_a_doubt_has_a_bit_of_its_own():
+    assert len(set(doubt_texts())) == len(doubt_texts()) <= 64

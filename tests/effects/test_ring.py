@@ -11,6 +11,7 @@ from scipy.special import ndtri
 from worlds import CGS, EARTH, SOLAR, G, World, closes
 
 import rebound_pebbles as rp
+from calibration import ring as calibration
 
 ASPECT, BUMP = 0.05, 0.1
 slow = pytest.mark.slow
@@ -252,3 +253,13 @@ def test_a_ring_that_is_not_defined_is_refused(disk, change, error, message):
 def test_the_fits_for_drifting_pebbles_are_refused():
     with pytest.raises(ValueError, match='a ring needs fit="published"'):
         rp.effects.PebbleAccretion(rp.Supply.ring(**RING), fit="calibrated")
+
+
+def test_the_manual_gives_the_formulas_errors_on_the_measured_cases():
+    assert calibration.summary() in (calibration.TABLE.parents[2] / "docs" / "rings.md").read_text()
+
+
+def test_a_measured_case_comes_out_again():
+    table = np.genfromtxt(calibration.TABLE, delimiter=",", names=True)
+    case = table[table["radians"].argmin()]
+    assert calibration.measure(case, int(case["n"])) == pytest.approx((case["caught"], case["radians"]), rel=0.2)

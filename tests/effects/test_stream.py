@@ -162,3 +162,11 @@ def test_the_formula_agrees_with_real_pebbles_in_the_same_disk(name):
         world.run(world.sim.t + 500)
     counted, ledger = pebbles.efficiency(1), pebbles.ledger
     assert ledger.accreted / ledger.supplied == pytest.approx(counted.value, abs=0.15 * counted.value + counted.error)
+
+
+def test_a_supplys_radii_may_fall_and_a_zero_needs_no_unit():
+    radius, flux = np.array([1, 3, 10]), np.array([[1, 2, 3], [4, 5, 6]]) * 1e-10
+    rising = rp.Supply.from_table(radius, flux, 0.01 * radius, time=["0 yr", "2 Myr"])
+    assert rp.Supply.from_table(radius[::-1], flux[:, ::-1], 0.01 * radius[::-1], time=[0, "2 Myr"]) == rising
+    with pytest.raises(ValueError, match="time mixes numbers with and without units: give 1 one too"):
+        rp.Supply.from_table(radius, flux, 0.1, time=[1, "2 Myr"])

@@ -111,3 +111,12 @@ def test_what_cannot_be_used_is_announced(read, content, message):
 def test_refused_with_the_place_and_the_cause(read, content, message):
     with pytest.raises(ValueError, match=rf"disk\.dat.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("heading", "advice"), [("T [deg_C]", "convert it from deg_C to kelvin$"), ("h", "columns={'aspect_ratio': 'h'}")]
+)
+def test_a_refusal_suggests_no_call_that_reads_another_disk(tmp_path, heading, advice):
+    (file := tmp_path / "disk.csv").write_text(f"r [au],sigma [g/cm2],{heading}\n1,100,0.05\n20,10,2\n")
+    with pytest.raises(ValueError, match=advice):
+        rp.Disk.from_file(file)
