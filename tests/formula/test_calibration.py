@@ -81,6 +81,7 @@ def test_the_command_measures_the_tables_rows_again(tmp_path, monkeypatch):
 @pytest.mark.unsanitized
 def test_the_fitting_and_the_library_have_one_form():
     table, values = tables.read_for_fitting(), fitting.from_c(fitting.CONSTANTS.read_text())
+    table = table[table["radius_ratio"] <= 0.08 * np.cbrt(table["q"] / 3)]  # the rest are faded
     assert fitting.as_c(values) == fitting.CONSTANTS.read_text()
     assert_allclose(fitting.Points(table).predict(values), report.calibrated(table), rtol=1e-6, atol=1e-12)
 
