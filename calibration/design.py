@@ -16,7 +16,7 @@ Case = dict[str, Any]
 
 #: The kinds of case take turns in these shares, so that any first part of a list is a fair sample.
 TURNS = ("circular", "eccentric", "3d", "eccentric", "3d")
-TRAINING_DRAWS, CORNER_DRAWS, HELD_OUT_DRAWS = 2747, 723, 600
+TRAINING_DRAWS, CORNER_DRAWS, HELD_OUT_DRAWS = 7000, 723, 600
 _TO_CORNERS = 1.6
 #: Cheap cases are measured until about this many pebbles have hit, and costly ones for about this many seconds.
 _HITS = {"circular": 150, "eccentric": 1500, "3d": 1000}
