@@ -105,7 +105,8 @@ def test_the_fortran_module_follows_the_header(tmp_path):
     (tmp_path / "all.f90").write_text("\n".join([*lines, "end\n"]))
     build = f"gfortran -std=f2003 -Wall -Werror '{INCLUDE}/rebound_pebbles.f90' all.f90 {LIBRARY}"
     printed = np.array(shell(f"{build} && ./a.out", tmp_path).split(), float)
-    assert_allclose(printed, [*map(from_python, DECLARED), 0, 1, 2, 3], rtol=1e-15)
+    # Python goes through the vector code, which adds up the calibrated fit's terms in another order.
+    assert_allclose(printed, [*map(from_python, DECLARED), 0, 1, 2, 3], rtol=1e-14)
 
 
 def test_the_numba_example_inverts_growth_track(capsys):

@@ -80,11 +80,12 @@ def gain_of(disk, **options):
 
 
 def test_the_calibrated_fit_follows_pebbles_through_flowing_gas():
-    disk, stokes = rp.Disk(eta=ETA, gas_velocity=-1e-4), 0.02
+    """The flow outruns the drift, but is too slow beside the headwind to change an encounter."""
+    disk, stokes = rp.Disk(eta=ETA, gas_velocity=-2.5e-5), 0.005
     sim = system({"m": Q, "a": 1, "r": RADIUS}, integrator="whfast")
     pebbles = rp.attach(sim, disk, inner_edge=0.96)
     pebbles.add_ring(20_000, 1.05, stokes=stokes)
-    sim.integrate(600)
+    sim.integrate(2400)
     assert gain_of(disk, stokes=stokes, fit="calibrated") == pytest.approx(pebbles.efficiency(1).value, rel=0.03)
     assert gain_of(disk, stokes=stokes, fit="calibrated") < 0.5 * gain_of(SMOOTH, stokes=stokes, fit="calibrated")
 
