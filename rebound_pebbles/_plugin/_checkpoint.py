@@ -22,7 +22,7 @@ from ._engine import ARRAYS, Engine
 from ._saved_records import as_records, check_links, check_values, for_installed_rebound
 
 MAGIC = b"REBOUND PEBBLES\n"
-VERSION = 1
+VERSION = 2
 _HEADER = struct.Struct("<16sIQ")  # magic, version, length of the payload
 _DIGEST_SIZE = hashlib.sha256().digest_size
 _STAR_MASSES = ("swarm.star_gm", "adopted.star_gm")
