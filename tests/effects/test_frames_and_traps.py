@@ -144,22 +144,24 @@ def test_a_planet_stops_at_the_zero_of_the_torque():
 
 
 @pytest.mark.parametrize(
-    ("torque", "masses", "orbits"),
+    ("torque", "masses", "column", "orbits"),
     [
-        ("cresswell_nelson", [3, 3, 3, 3, 3], 15_000),
+        ("cresswell_nelson", [3, 3, 3, 3, 3], 2e-4, 15_000),
+        pytest.param("cresswell_nelson", [3, 3, 3, 3, 3], 2e-4, 100_000, marks=pytest.mark.slow),
+        pytest.param("cresswell_nelson", [2, 5, 8, 8, 10], 2e-5, 100_000, marks=pytest.mark.slow),
         *[
-            pytest.param(torque, masses, 100_000, marks=pytest.mark.slow)
+            pytest.param(torque, [3, 3, 3, 3, 3], 2e-5, 100_000, marks=pytest.mark.slow)
             for torque in ("cresswell_nelson", "paardekooper", "ida")
-            for masses in ([3, 3, 3, 3, 3], [1, 2, 3, 4, 5], [2, 5, 8, 8, 10])
         ],
     ],
 )
-def test_the_inner_edge_holds_a_chain_of_five(torque, masses, orbits):
+def test_the_inner_edge_holds_a_chain_of_five(torque, masses, column, orbits):
+    """Steeper chains, or a heavier disk, can be unstable among themselves."""
     innermost = {}
     for trap in True, False:
         planets = ({"m": m * EARTH, "a": 1.15 * 1.36**i, "f": 2 * i} for i, m in enumerate(masses))
         world = World(*planets, star=0.5, steps=40)
-        pebbles = rp.attach(world.sim, rp.Disk(surface_density=2e-4, aspect_ratio=0.035, alpha=1e-4))
+        pebbles = rp.attach(world.sim, rp.Disk(surface_density=column, aspect_ratio=0.035, alpha=1e-4))
         pebbles.add_effects(range(1, 6), Migration(torque=torque, inner_edge=1, trap=trap), history_interval=100)
         while world.sim.t < orbits * 2**0.5 and pebbles.planets["a"].min() > 0.9:
             world.run(world.sim.t + 1000)
