@@ -63,14 +63,15 @@ def versions() -> None:
 def threads(n: int = 200_000) -> None:
     experiment = Experiment(**DEFAULT_RUN, e=0.03, launch="ring")
     phase, anomaly = np.random.default_rng(0).random((2, n))
-    events = set()
+    runs = []
 
     def run(count: int) -> None:
         pebbles = experiment.start(phase, anomaly, pericentre=0, seed=0, threads=count)
         experiment.finish(pebbles)
-        events.add(pebbles.events.tobytes())
+        runs.append(pebbles)
 
     one, two = least_times(partial(run, 1), partial(run, 2), repeats=3, clock=time.monotonic)
+    events = {pebbles.events.tobytes() for pebbles in runs}
     detail = f"{one:.2f} and {two:.2f} s of wall time; events {'equal' if len(events) == 1 else 'DIFFER'}"
     report(f"{n:,} pebbles: one thread / two", one / two, "≥ 1.8", detail)
 

@@ -7,6 +7,8 @@
 
 #include "export.h"
 
+#define RP_CACHE_LINE 64
+
 struct rp_array {
     void *data;
     size_t count, capacity, item_size;

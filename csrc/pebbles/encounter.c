@@ -44,6 +44,10 @@ static double first_root(double start, double start_slope, double end, double en
     return inside;
 }
 
+static double energy_after(const struct rp_encounter *e) {
+    return rp_dot(e->after.v, e->after.v) / 2 - e->gm / sqrt(rp_dot(e->after.x, e->after.x));
+}
+
 static bool is_captured(const struct rp_encounter *e, double distance, double energy) {
     const double turning2 = e->gm / (distance * distance * distance) * e->stopping_time * e->stopping_time;
     if (!(energy < 0 && turning2 > e->spiral_limit * e->spiral_limit)) return false;
@@ -67,7 +71,7 @@ struct rp_contact rp_find_contact(const struct rp_encounter *e) {
                                 2 * e->duration * rp_dot(b->x, b->v));
     if (u == 0) return (struct rp_contact){0, sqrt(rp_dot(a->v, a->v))};
 
-    const double energy = rp_dot(b->v, b->v) / 2 - e->gm / sqrt(end2);
+    const double energy = energy_after(e);
     if (u <= 1) {
         /* Energy changes slowly where speed does not. Inside the body only the start's is known. */
         const double start_energy = rp_dot(a->v, a->v) / 2 - e->gm / sqrt(start2);
@@ -94,6 +98,17 @@ static void find_arrival(const struct rp_setting *setting, const struct rp_pebbl
     for (int k = 0; k < 3; k++) arrival[k] = drifting.v[k] - body->v[k];
 }
 
+/* What decides whether a bound pebble stays so. The drag on one that moves with the body gives the wind and the
+ * stopping time. */
+static void find_surroundings(const struct rp_setting *setting, const struct rp_pebble *pebble,
+                              const struct rp_state *body, struct rp_encounter *e) {
+    double drag[3];
+    const double distance = sqrt(rp_dot(body->x, body->x));
+    e->stopping_time = rp_drag_acceleration(setting, pebble, body, drag);
+    e->wind = sqrt(rp_dot(drag, drag)) * e->stopping_time;
+    e->omega = sqrt(setting->gm / distance) / distance;
+}
+
 double rp_meet_body(const struct rp_setting *setting, const struct rp_pebble *pebble, const struct rp_step *path,
                     const struct rp_step *body_path, double duration, double gm, double radius,
                     struct rp_impact *impact) {
@@ -105,13 +120,7 @@ double rp_meet_body(const struct rp_setting *setting, const struct rp_pebble *pe
         .duration = duration,
         .spiral_limit = rp_spiral_limit(pebble->method),
     };
-    /* The drag on a pebble that moves with the body gives the wind and the stopping time. */
-    double drag[3];
-    const double distance = sqrt(rp_dot(body_path->after.x, body_path->after.x));
-    encounter.stopping_time = rp_drag_acceleration(setting, pebble, &body_path->after, drag);
-    encounter.wind = sqrt(rp_dot(drag, drag)) * encounter.stopping_time;
-    encounter.omega = sqrt(setting->gm / distance) / distance;
-
+    if (energy_after(&encounter) < 0) find_surroundings(setting, pebble, &body_path->after, &encounter);
     const struct rp_contact contact = rp_find_contact(&encounter);
     if (contact.fraction > 1) return contact.fraction;
 

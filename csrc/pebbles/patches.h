@@ -6,8 +6,9 @@
 
 #include "span.h"
 
-/* Most runs need only those before RP_MIXING. The resolution is negative in a patch that failed. */
-enum { RP_ETA, RP_ASPECT, RP_VELOCITY, RP_RESOLUTION, RP_MIXING, RP_ALPHA, RP_SURFACE_DENSITY, RP_QUANTITIES };
+/* A flat and laminar run needs only those before RP_ASPECT, and most others only those before RP_MIXING. The
+ * resolution is constant over a patch, and negative in one that failed. */
+enum { RP_RESOLUTION, RP_ETA, RP_VELOCITY, RP_ASPECT, RP_MIXING, RP_ALPHA, RP_SURFACE_DENSITY, RP_QUANTITIES };
 
 /* [at the middle of its time, change over it][quantity][power], for radii from -1/2 to 1/2. */
 struct rp_patch {
@@ -22,7 +23,7 @@ struct rp_patches {
     struct rp_patch_entry {
         uint64_t key; /* 0 if free */
         struct rp_patch *patch;
-    } *entries;
+    } * entries;
     struct rp_patch *memory;
 };
 

@@ -8,7 +8,6 @@
 /* How far a track may lie from REBOUND's positions, relative to the distance from the star. */
 #define TOLERANCE 1e-9
 #define MOST_CELLS_PER_STEP 4
-#define CACHE_LINE 64
 
 /* Position, velocity and acceleration in the turning frame. */
 struct sample {
@@ -148,10 +147,18 @@ static bool passes_through(double c[3][6], const struct sample *s, double start,
     return rp_dot(miss, miss) <= TOLERANCE * TOLERANCE * rp_dot(s->x, s->x);
 }
 
+/* A bound on the square of a cell's third derivative. */
+static double greatest_jerk2(double c[3][6]) {
+    double jerk2 = 0;
+    for (int k = 0; k < 3; k++) jerk2 += square_of(6 * fabs(c[k][3]) + 12 * fabs(c[k][4]) + 15 * fabs(c[k][5]));
+    return jerk2;
+}
+
 static bool fill_cells(struct rp_track *track, struct samples samples, size_t n_cells, double *cell) {
     const struct sample *final = samples.at + samples.count - 1, *next = samples.at + 1;
     const double width = final->t / (double)n_cells;
     struct sample start = samples.at[0];
+    double jerk2 = 0;
     for (size_t i = 1; i <= n_cells; i++, cell += track->cell_size) {
         const double t = i == n_cells ? final->t : width * (double)i;
         const struct sample *within = next;
@@ -164,8 +171,11 @@ static bool fill_cells(struct rp_track *track, struct samples samples, size_t n_
         if (track->cell_size == RP_TILTED_CELL) cell[RP_TILTED_CELL - 2] = cell[RP_TILTED_CELL - 1] = 0;
         for (int k = 0; k < (track->cell_size == RP_TILTED_CELL ? 3 : 2); k++)
             for (int power = 0; power < 6; power++) cell[coefficient_index(k, power)] = c[k][power];
+        jerk2 = fmax(jerk2, greatest_jerk2(c));
         start = end;
     }
+    track->jerk = sqrt(jerk2) / (width * width * width);
+    track->cell_width = width;
     track->cells_per_time = 1 / width;
     track->last_cell = (double)(n_cells - 1);
     return true;
@@ -173,8 +183,9 @@ static bool fill_cells(struct rp_track *track, struct samples samples, size_t n_
 
 static double *make_room(struct rp_track *track, size_t n_cells) {
     track->storage.count = 0;
-    double *cells = rp_array_extend(&track->storage, n_cells * (size_t)track->cell_size + CACHE_LINE / sizeof(double));
-    if (cells) cells += -(uintptr_t)cells % CACHE_LINE / sizeof(double);
+    double *cells =
+        rp_array_extend(&track->storage, n_cells * (size_t)track->cell_size + RP_CACHE_LINE / sizeof(double));
+    if (cells) cells += -(uintptr_t)cells % RP_CACHE_LINE / sizeof(double);
     track->cells = cells;
     return cells;
 }

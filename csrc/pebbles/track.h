@@ -14,10 +14,10 @@
 struct rp_track {
     int64_t serial;
     double gm, radius;
-    double phase, rate;              /* the frame's angle is phase + rate * t */
-    double inner, outer, half_angle; /* the box that holds the body, surface included */
-    double speed, acceleration;      /* its greatest, in the frame */
-    double cells_per_time, last_cell;
+    double phase, rate;               /* the frame's angle is phase + rate * t */
+    double inner, outer, half_angle;  /* the box that holds the body, surface included */
+    double speed, acceleration, jerk; /* its greatest, in the frame */
+    double cell_width, cells_per_time, last_cell;
     int cell_size;
     const double *cells; /* in `storage`, from the start of a cache line */
     struct rp_array storage;

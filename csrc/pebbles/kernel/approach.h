@@ -10,6 +10,8 @@
 /* Lobatto's pair may cover more of the way to a body or to its box, where the SCA still holds at the end. */
 #define BOLD_APPROACH 0.95
 #define BOLD_BOX_APPROACH 0.87
+/* A body that is not at its greatest acceleration lengthens a step by at most this factor. */
+#define LONGEST_REPRIEVE 1.4
 
 /* Lengths from a pebble to the box that a body stays in: along the radius, along the azimuth in the direction that
  * the pebble moves, and the least in any direction. */
@@ -37,43 +39,62 @@ INLINE vec approach_rate(const struct slot *slot, const struct place *at, vec sw
     return vmin(box, vmax(body, vmin(vsqrt(at->omega * body), at->omega)));
 }
 
-/* How fast a pebble in the SCA nears a body. */
-INLINE vec closing_speed(const struct rp_span *span, const struct slot *slot, bool flat) {
+/* Bounds on how fast a pebble in the SCA nears a body, and on the body's acceleration towards it. */
+INLINE void measure_closing(const struct rp_span *span, struct slot *slot, bool flat) {
     const struct pack *pack = slot->pack;
     const struct cylindrical v = pack->found.terminal;
-    vec body[3] = {splat(0), splat(0), splat(0)};
-    look_up_velocity(span, slot, flat, body);
-    const vec outward = v.r - (body[0] * slot->cosine + body[1] * slot->sine);
-    const vec forward = slot->passing - (body[1] * slot->cosine - body[0] * slot->sine);
-    const vec planar = outward * (slot->radial - pack->at.radius) + forward * slot->azimuthal;
-    return (flat ? planar : planar + (v.z - body[2]) * (slot->height - pack->at.z)) * (1 / slot->distance);
+    const vec outward = slot->radial - pack->at.radius, upward = slot->height - pack->at.z;
+    /* From the pebble to the body, in the axes of the track. */
+    const vec x = outward * slot->cosine - slot->azimuthal * slot->sine;
+    const vec y = outward * slot->sine + slot->azimuthal * slot->cosine;
+    vec velocity[3], acceleration[3];
+    look_up_motion(span, slot, flat, velocity, acceleration);
+    vec closing = v.r * outward + slot->passing * slot->azimuthal - velocity[0] * x - velocity[1] * y;
+    vec parting = acceleration[0] * x + acceleration[1] * y;
+    if (!flat) {
+        closing += (v.z - velocity[2]) * upward;
+        parting += acceleration[2] * upward;
+    }
+    const vec from_middle = vabs(slot->sightings[0].mark.u) * slot->cell_width, doubt = slot->jerk * from_middle;
+    const vec inverse_distance = 1 / slot->distance;
+    slot->approach.speed = closing * inverse_distance + 0.5 * doubt * from_middle;
+    slot->approach.unused_acceleration = slot->acceleration - doubt + parting * inverse_distance;
 }
 
 /* For a step of Lobatto's pair, which must leave a pebble the distance `keep` from the body. It has the two bounds of
- * approach_rate, but knows which way the body moves: the slot's approach already has the closing speed. */
+ * approach_rate, but knows which way the body moves: call measure_closing first. */
 INLINE void measure_approach(struct slot *slot, vec keep) {
     const struct pack *pack = slot->pack;
     const struct place *at = &pack->at;
     const struct box_gaps box = gaps_to_box(slot, at, pack->frame.sway, slot->passing);
     const vec room = slot->distance - keep - 2 * pack->frame.sway, wander = pack->found.wander;
     const mask close = room < (1 - APPROACH) * slot->distance;
-    slot->approach = (struct approach){
-        .across = wander / box.least,
-        .along = vabs(slot->passing) / vmax(box.radial, box.ahead),
-        .caution =
-            choose(keep < (1 - BOLD_BOX_APPROACH) * box.least, splat(1 / BOLD_BOX_APPROACH), splat(1 / APPROACH)),
-        .gap = choose(close, APPROACH * vmax(slot->distance, slot->radius), vmin(room, BOLD_APPROACH * slot->distance)),
-        /* The pebble's part is from the curve of its orbit, and from shear. */
-        .acceleration = slot->acceleration + square(slot->passing) * at->inverse_radius + 1.5 * at->omega * wander,
-        .speed = choose(close, slot->greatest_speed, slot->approach.speed),
-    };
+    struct approach *a = &slot->approach;
+    a->across = wander / box.least;
+    a->along = vabs(slot->passing) / vmax(box.radial, box.ahead);
+    a->caution = choose(keep < (1 - BOLD_BOX_APPROACH) * box.least, splat(1 / BOLD_BOX_APPROACH), splat(1 / APPROACH));
+    a->gap = choose(close, APPROACH * vmax(slot->distance, slot->radius), vmin(room, BOLD_APPROACH * slot->distance));
+    /* The pebble's part is from the curve of its orbit, and from shear. */
+    a->acceleration = slot->acceleration + square(slot->passing) * at->inverse_radius + 1.5 * at->omega * wander;
+    a->speed = choose(close, slot->greatest_speed, a->speed);
 }
 
-/* One over the longest such step. Both gaps close at a constant acceleration. */
-INLINE vec bold_rate(const struct approach *a, vec omega) {
-    const vec body = (a->speed + vsqrt(square(a->speed) + 2 * a->acceleration * a->gap)) * (0.5 / a->gap);
-    const vec box = a->across + 0.5 * (a->along + vsqrt(square(a->along) + 3 * omega * a->across));
-    return vmin(body, a->caution * box);
+/* One over the time in which a body's gap closes at a constant acceleration. */
+INLINE vec closing_rate(const struct approach *a, vec acceleration) {
+    return (a->speed + vsqrt(square(a->speed) + 2 * acceleration * a->gap)) * (0.5 / a->gap);
+}
+
+/* One over the longest such step by each bound, if both gaps close at their greatest acceleration. */
+INLINE void find_bold_rates(struct approach *a, vec omega) {
+    a->body_rate = closing_rate(a, a->acceleration);
+    a->box_rate = a->caution * (a->across + 0.5 * (a->along + vsqrt(square(a->along) + 3 * omega * a->across)));
+}
+
+/* The better of those, given that a body's acceleration grows no faster than its `jerk`. */
+INLINE vec bold_rate(const struct approach *a, vec jerk) {
+    const vec slowest = a->body_rate * (1 / LONGEST_REPRIEVE);
+    const vec unused = vmax(a->unused_acceleration - jerk / (3 * slowest), splat(0));
+    return vmin(vmax(closing_rate(a, vmax(a->acceleration - unused, splat(0))), slowest), a->box_rate);
 }
 
 #endif

@@ -39,9 +39,8 @@ static __attribute__((noinline)) void copy_patches(struct pack *pack, vbits keys
 
 INLINE vec cubic_at(const vec c[4], vec u) { return ((c[3] * u + c[2]) * u + c[1]) * u + c[0]; }
 
-INLINE void read_patches(const struct rp_span *span, struct pack *pack, bool flat) {
+INLINE void read_patches(const struct rp_span *span, struct pack *pack, bool steady, int n_quantities) {
     const struct rp_patches *patches = pack->patches;
-    const bool steady = patches->n_slabs == 1;
     const vbits radius = to_bits(pack->point[RP_R]);
     const vec u = from_bits((radius << (64 - patches->radius_shift)) >> 12 | to_bits(splat(1))) - 1.5;
     /* The highest bit keeps a key from being 0, and is shifted out again by the fit. */
@@ -53,19 +52,16 @@ INLINE void read_patches(const struct rp_span *span, struct pack *pack, bool fla
         keys |= to_bits(rounded) & ((1 << RP_SLAB_BITS) - 1);
         later = slab - (rounded - ROUNDER);
     }
-    const bool needs_all = span->sized || span->diffuses || (!flat && span->disk->alpha_knots);
-    const int n_quantities = needs_all ? RP_QUANTITIES : RP_MIXING;
     const unsigned moved = lane_bits((mask)(keys != pack->patch_keys));
     if (moved) copy_patches(pack, keys, moved, n_quantities);
 
     vec *values = pack->gas.values;
-    for (int q = 0; q < RP_MIXING; q++) values[q] = cubic_at(pack->patch[0][q], u);
-    for (int q = RP_MIXING; q < n_quantities; q++) values[q] = cubic_at(pack->patch[0][q], u);
+    values[RP_RESOLUTION] = pack->patch[0][RP_RESOLUTION][0];
+    for (int q = RP_ETA; q < n_quantities; q++) values[q] = cubic_at(pack->patch[0][q], u);
     if (!steady)
         for (int q = 0; q < n_quantities; q++) values[q] += later * cubic_at(pack->patch[1][q], u);
     const unsigned failed = pack->occupied & lane_bits(pack->gas.values[RP_RESOLUTION] < 0);
     if (failed) ask_disk(span, pack, failed);
-    if (!flat && span->disk->alpha_knots) pack->gas.root_alpha = vsqrt(vmax(pack->gas.values[RP_ALPHA], splat(0)));
 }
 
 INLINE struct cylindrical lane_gas_velocity(const struct pack *pack, const struct place *at, bool flat) {
@@ -116,12 +112,28 @@ INLINE void stir(const struct rp_span *span, struct pack *pack) {
                           pack->planar_gusts, &gas->lag, &gas->radial);
 }
 
-/* Call once the pack's place and time are set. */
-INLINE void find_gas(const struct rp_span *span, struct pack *pack, bool flat) {
-    if (span->varied) read_patches(span, pack, flat);
-    if (span->diffuses) stir(span, pack);
-    else find_wind(pack);
-    if (span->sized || span->disperses) find_drag(span, pack);
+INLINE void read_all_patches(const struct rp_span *span, const struct batch *batch, int n_quantities) {
+    EACH_PACK(pack, batch) {
+        if (pack->patches->n_slabs == 1) read_patches(span, pack, true, n_quantities);
+        else read_patches(span, pack, false, n_quantities);
+        find_wind(pack);
+    }
+}
+
+/* Call once the packs' places and times are set. */
+static __attribute__((noinline)) void find_gas(const struct rp_span *span, const struct batch *batch) {
+    if (span->varied) {
+        const bool alpha_varies = !span->flat && span->disk->alpha_knots;
+        if (span->sized || span->diffuses || alpha_varies) read_all_patches(span, batch, RP_QUANTITIES);
+        else if (span->flat) read_all_patches(span, batch, RP_ASPECT);
+        else read_all_patches(span, batch, RP_MIXING);
+        if (alpha_varies)
+            EACH_PACK(pack, batch) pack->gas.root_alpha = vsqrt(vmax(pack->gas.values[RP_ALPHA], splat(0)));
+    }
+    if (span->diffuses)
+        EACH_PACK(pack, batch) stir(span, pack);
+    if (span->sized || span->disperses)
+        EACH_PACK(pack, batch) find_drag(span, pack);
 }
 
 #endif

@@ -32,7 +32,6 @@ INLINE void coast_batch(const struct rp_span *span, const struct batch *batch, b
         for (int c = 0; c < 6; c++) pack->before[c] = pack->y[c];
         pack->taken = splat(0);
         pack->smooth = pack->busy > 0;
-        pack->surveyed = false;
     }
     for (int gust = 0; gust < COASTED_GUSTS; gust++) {
         EACH_PACK(pack, batch) {
@@ -47,8 +46,8 @@ INLINE void coast_batch(const struct rp_span *span, const struct batch *batch, b
         }
         sight_bodies(span, batch, (const double[]){0, 0.5}, 1, 2, flat);
         turn_bodies(batch, 1, flat);
-        find_places(span, batch, flat);
-        find_pulls(span, batch, flat);
+        find_places(span, batch);
+        find_pulls(span, batch, 1, flat);
         EACH_PACK(pack, batch) {
             vec *rates = pack->rates[1];
             stage_rates(pack, true, flat, rates);

@@ -37,7 +37,9 @@ struct sighting {
 /* How a pebble nears a body, and the rates at which it crosses the gaps to the body's box (approach.h). */
 struct approach {
     vec gap, speed, acceleration;
+    vec unused_acceleration; /* the part of that which the body does not have just now */
     vec across, along, caution;
+    vec body_rate, box_rate;
 };
 
 /* Each lane has its own list of the bodies that it must resolve. A slot is one place in those
@@ -47,13 +49,14 @@ struct slot {
     struct slot *next; /* in the batch; link_slots sets these two */
     vec gm, radius, phase, rate;
     struct reading reading;
-    vec inner, outer, half_angle, speed, acceleration;
+    vec inner, outer, half_angle, speed, acceleration, jerk, cell_width;
     /* At the stage being worked out. */
-    vec angle;                                                /* the pebble's, in the body's turning frame */
-    vec orbit3;                                               /* the cube of the body's distance from the star */
-    vec radial, azimuthal, height, distance, distance3, tide; /* the tide is GM / distance^3 */
-    /* For the whole step. */
-    vec sine, cosine;            /* of the angle at its start */
+    vec angle;  /* the pebble's, in the body's turning frame */
+    vec orbit3; /* the cube of the body's distance from the star */
+    vec radial, azimuthal, height, distance3;
+    /* For the whole step, from its start. */
+    vec sine, cosine;            /* of the angle */
+    vec distance, tide;          /* the tide is GM / distance^3 */
     vec passing, greatest_speed; /* the pebble's along the azimuth in the frame, and a bound on that between the two */
     struct approach approach;
     struct sighting sightings[STAGES];
@@ -131,7 +134,6 @@ struct pack {
     size_t n_slots, n_ready; /* in use, and ever used */
     uint8_t *resolved;       /* for each body, the lanes that resolve it */
     unsigned occupied;
-    bool surveyed; /* since it last stepped or took a pebble */
 };
 
 /* Some of a pool's packs. A stage is one long chain of dependent operations, so it is done in
@@ -166,13 +168,13 @@ struct pool {
     int n_waiting;
 };
 
-INLINE struct batch occupied_packs(struct pool *pool, bool only_unsurveyed) {
+/* The pool's packs that hold a pebble, but for those whose bit is set in `left_out`. */
+INLINE struct batch occupied_packs(struct pool *pool, unsigned left_out) {
     struct batch batch = {{NULL}, NULL, false};
-    int n = 0;
-    for (struct pack *pack = pool->packs; pack < pool->packs + PACKS; pack++)
-        if (pack->occupied && !(only_unsurveyed && pack->surveyed)) {
-            batch.packs[n++] = pack;
-            batch.disturbed |= pack->disturbed;
+    for (int p = 0, n = 0; p < PACKS; p++)
+        if (pool->packs[p].occupied && !(left_out >> p & 1)) {
+            batch.packs[n++] = pool->packs + p;
+            batch.disturbed |= pool->packs[p].disturbed;
         }
     return batch;
 }
@@ -182,6 +184,8 @@ INLINE void set_stokes(struct surroundings *gas, int l, double stokes) {
     LANE(gas->inverse_stokes, l) = 1 / stokes;
     LANE(gas->coupling, l) = 1 / (1 + stokes * stokes);
 }
+
+INLINE void start_pull(struct pack *pack) { pack->pull = (struct cylindrical){pack->ring_pull, splat(0), splat(0)}; }
 
 INLINE mask is_well_coupled(const struct pack *pack) {
     return (pack->hybrid > 0) & (pack->gas.stokes <= SCA_STOKES) & (pack->gas.linear > 0);
@@ -207,7 +211,6 @@ INLINE void load_lane(struct pack *pack, int l, struct rp_pebble *pebble) {
         set_stokes(&pack->gas, l, pebble->grain.stokes);
     pack->pebble[l] = pebble;
     pack->occupied |= 1u << l;
-    pack->surveyed = false;
 }
 
 INLINE void read_lane(const vec from[6], int l, double y[6]) {

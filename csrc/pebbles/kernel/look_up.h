@@ -5,9 +5,6 @@
 #include "base/vector_math.h"
 #include "lanes.h"
 
-/* A velocity is the change of a position over this fraction of a cell. */
-#define MOMENT 1e-5
-
 INLINE struct bookmark find_cell(const struct rp_span *span, const struct reading *track, vec t, bool flat) {
     const vec cell = t * track->cells_per_time - 0.5;
     const vec rounded = vmin(cell, track->last_cell) + ROUNDER;
@@ -15,10 +12,9 @@ INLINE struct bookmark find_cell(const struct rp_span *span, const struct readin
     return (struct bookmark){track->cells + low_half_times(to_bits(rounded), bytes), cell - (rounded - ROUNDER)};
 }
 
-/* Where each lane's body is in its turning frame, `later` cells after the mark. */
-INLINE void read_cell(const struct rp_span *span, const struct bookmark *mark, double later, bool flat,
-                      vec position[3]) {
-    const vec u = later == 0 ? mark->u : mark->u + later, u2 = u * u;
+/* Where each lane's body is in its turning frame. */
+INLINE void read_cell(const struct rp_span *span, const struct bookmark *mark, bool flat, vec position[3]) {
+    const vec u = mark->u, u2 = u * u;
     const double *cells[RP_WIDTH];
     EACH_LANE(l) cells[l] = (const double *)(uintptr_t)LANE(mark->cell, l);
 
@@ -62,16 +58,25 @@ INLINE void sight_bodies(const struct rp_span *span, const struct batch *batch, 
         for (int s = first; s < end; s++)
             slot->sightings[s].mark = find_cell(span, &slot->reading, time_of_stage(slot->pack, fractions, s), flat);
     EACH_SLOT_OF_BATCH(slot, batch)
-        for (int s = first; s < end; s++) read_cell(span, &slot->sightings[s].mark, 0, flat, slot->sightings[s].x);
+        for (int s = first; s < end; s++) read_cell(span, &slot->sightings[s].mark, flat, slot->sightings[s].x);
 }
 
-/* The velocity of a slot's bodies in their frames, at the step's start. Not for a span with `one_cell`. */
-INLINE void look_up_velocity(const struct rp_span *span, const struct slot *slot, bool flat, vec velocity[3]) {
-    const struct sighting *now = slot->sightings;
-    vec later[3];
-    read_cell(span, &now->mark, MOMENT, flat, later);
-    for (int k = 0; k < (flat ? 2 : 3); k++)
-        velocity[k] = (later[k] - now->x[k]) * (slot->reading.cells_per_time * (1 / MOMENT));
+/* The velocity and acceleration of a slot's bodies in their frames at the step's start, from the parabola through the
+ * middle of the cell. Not for a span with `one_cell`. */
+INLINE void look_up_motion(const struct rp_span *span, const struct slot *slot, bool flat, vec velocity[3],
+                           vec acceleration[3]) {
+    const struct bookmark *mark = &slot->sightings[0].mark;
+    const double *cells[RP_WIDTH];
+    EACH_LANE(l) cells[l] = (const double *)(uintptr_t)LANE(mark->cell, l);
+    vec planar[4], vertical[4] = {splat(0), splat(0), splat(0), splat(0)};
+    polynomial_columns(cells, 2, 1, mark->u, planar);
+    if (!flat && span->tilted) polynomial_columns(cells, RP_FLAT_CELL + 1, 1, mark->u, vertical);
+    const vec linear[3] = {planar[0], planar[1], vertical[0]}, quadratic[3] = {planar[2], planar[3], vertical[1]};
+    const vec per_time = slot->reading.cells_per_time;
+    for (int k = 0; k < 3; k++) {
+        velocity[k] = (linear[k] + 2 * mark->u * quadratic[k]) * per_time;
+        acceleration[k] = quadratic[k] * (2 * square(per_time));
+    }
 }
 
 /* The same body for all lanes. */
@@ -79,7 +84,7 @@ INLINE void look_up_track(const struct rp_span *span, const struct rp_track *tra
     const struct reading reading = {splat(track->cells_per_time), splat(track->last_cell),
                                     (uintptr_t)track->cells + (vbits){0}};
     const struct bookmark mark = find_cell(span, &reading, t, false);
-    read_cell(span, &mark, 0, false, position);
+    read_cell(span, &mark, false, position);
 }
 
 #endif

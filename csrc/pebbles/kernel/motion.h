@@ -31,15 +31,16 @@ INLINE void turn_bodies(const struct batch *batch, int stage, bool flat) {
     }
 }
 
-INLINE void find_places(const struct rp_span *span, const struct batch *batch, bool flat) {
-    EACH_PACK(pack, batch) pack->at = place_with(pack->at.inverse_omega, pack->point[RP_R], pack->point[RP_Z]);
-    if (span->restless)
-        EACH_PACK(pack, batch) find_gas(span, pack, flat);
+INLINE void find_places(const struct rp_span *span, const struct batch *batch) {
+    EACH_PACK(pack, batch) {
+        pack->at = place_with(pack->at.inverse_omega, pack->point[RP_R], pack->point[RP_Z]);
+        start_pull(pack);
+    }
+    if (span->restless) find_gas(span, batch);
 }
 
 /* The bodies' pull on each pebble, less their pull on the star. */
-INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bool flat) {
-    EACH_PACK(pack, batch) pack->pull = (struct cylindrical){pack->ring_pull, splat(0), splat(0)};
+INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, int stage, bool flat) {
     if (__builtin_expect(batch->disturbed, false))
         EACH_PACK(pack, batch)
             if (pack->disturbed) pull_about_centre(span, pack);
@@ -47,8 +48,9 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
         const struct pack *pack = slot->pack;
         const vec planar2 = square(slot->radial - pack->point[RP_R]) + square(slot->azimuthal);
         const vec distance2 = flat ? planar2 : planar2 + square(slot->height - pack->point[RP_Z]);
-        slot->distance = vsqrt(distance2);
-        slot->distance3 = distance2 * slot->distance;
+        const vec distance = vsqrt(distance2);
+        slot->distance3 = distance2 * distance;
+        if (stage == 0) slot->distance = distance;
     }
     EACH_SLOT_OF_BATCH(slot, batch) {
         struct pack *pack = slot->pack;
@@ -58,7 +60,7 @@ INLINE void find_pulls(const struct rp_span *span, const struct batch *batch, bo
         pack->pull.r += tide * outward - indirect * slot->radial;
         pack->pull.phi += (tide - indirect) * slot->azimuthal;
         if (!flat) pack->pull.z += tide * upward - indirect * slot->height;
-        slot->tide = tide;
+        if (stage == 0) slot->tide = tide;
     }
 }
 

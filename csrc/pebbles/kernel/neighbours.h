@@ -38,6 +38,8 @@ static void seat(const struct rp_span *span, struct slot *slot, int l, const str
     LANE(slot->half_angle, l) = track->half_angle;
     LANE(slot->speed, l) = track->speed;
     LANE(slot->acceleration, l) = track->acceleration;
+    LANE(slot->jerk, l) = track->jerk;
+    LANE(slot->cell_width, l) = track->cell_width;
 }
 
 static void reseat(const struct rp_span *span, struct pack *pack) {
@@ -132,6 +134,7 @@ INLINE void sort_bodies(const struct rp_span *span, struct pack *pack, bool dist
         pack->resolved[b] = (uint8_t)resolved;
     }
     pack->ring_pull = pull;
+    start_pull(pack);
     pack->ring_gap = nearest;
     if (changed) reseat(span, pack);
 }

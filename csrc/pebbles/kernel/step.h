@@ -47,18 +47,20 @@ INLINE bool conclude(struct pack *pack, struct pair pair, bool coupled, bool fla
 
 INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bool coupled, bool flat) {
     const struct pair pair = is_bold(span, coupled) ? lobatto : cash_karp;
-    if (is_bold(span, coupled))
+    if (is_bold(span, coupled)) {
+        EACH_SLOT_OF_BATCH(slot, batch) find_bold_rates(&slot->approach, slot->pack->at.omega);
         EACH_SLOT_OF_BATCH(slot, batch)
-            slot->pack->haste = vmax(bold_rate(&slot->approach, slot->pack->at.omega), slot->pack->haste);
+            slot->pack->haste = vmax(bold_rate(&slot->approach, slot->jerk), slot->pack->haste);
+    }
     EACH_PACK(pack, batch) {
         pack->longest = 1 / pack->haste;
         pack->trial = choose(pack->busy > 0, vmin(vmin(pack->longest, pack->h), pack->stop - pack->t), splat(0));
-        pack->surveyed = false;
     }
     sight_bodies(span, batch, pair.time, 1, STAGES, flat);
 #pragma GCC unroll 6
     for (int s = 1; s < STAGES; s++) {
         EACH_PACK(pack, batch) {
+            if (s > 1) stage_rates(pack, coupled, flat, pack->rates[s - 1]);
 #pragma GCC unroll 6
             for (int c = 0; c < 6; c++)
                 if (is_integrated(c, coupled, flat))
@@ -67,10 +69,10 @@ INLINE bool step_batch(const struct rp_span *span, const struct batch *batch, bo
             find_period(pack, flat);
         }
         turn_bodies(batch, s, flat);
-        find_places(span, batch, flat);
-        find_pulls(span, batch, flat);
-        EACH_PACK(pack, batch) stage_rates(pack, coupled, flat, pack->rates[s]);
+        find_places(span, batch);
+        find_pulls(span, batch, s, flat);
     }
+    EACH_PACK(pack, batch) stage_rates(pack, coupled, flat, pack->rates[STAGES - 1]);
     EACH_PACK(pack, batch) estimate_error(pack, pair, coupled, flat);
     bool sound = true;
     EACH_PACK(pack, batch) sound &= conclude(pack, pair, coupled, flat);

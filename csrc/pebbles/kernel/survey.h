@@ -48,12 +48,12 @@ INLINE void look_around(const struct rp_span *span, struct batch *batch, bool fl
         pack->time = pack->t;
         find_period(pack, flat);
     }
-    find_places(span, batch, flat);
+    find_places(span, batch);
     EACH_PACK(pack, batch) choose_neighbours(span, pack);
     link_slots(batch);
     sight_bodies(span, batch, NULL, 0, 1, flat);
     turn_bodies(batch, 0, flat);
-    find_pulls(span, batch, flat);
+    find_pulls(span, batch, 0, flat);
 }
 
 /* Whether the next COASTED_GUSTS keep a pebble in the SCA far from all bodies and edges, whatever they are. */
@@ -175,10 +175,9 @@ INLINE void set_tolerances(struct pack *pack, bool bold) {
     pack->inverse_azimuthal_tolerance = both * across * radius;
 }
 
-/* The last step's error came from where it began. As a pebble leaves a body, its pull changes ever more slowly. */
-INLINE void stretch_with_distance(struct pack *pack) {
-    const struct findings *found = &pack->found;
-    pack->h *= choose(pack->taken > 0, vmax(found->nearest / found->nearest_before, splat(1)), splat(1));
+/* A body's pull changes on a time that goes as its distance. The last step's error knows only where that began. */
+INLINE void scale_next_step(struct pack *pack) {
+    pack->h *= choose(pack->taken > 0, pack->found.nearest / pack->found.nearest_before, splat(1));
 }
 
 /* Call after look_around. */
@@ -187,16 +186,25 @@ INLINE void survey(const struct rp_span *span, const struct batch *batch, bool c
     EACH_PACK(pack, batch) limit_step(span, pack, coupled, flat);
     EACH_SLOT_OF_BATCH(slot, batch) find_speeds(slot, flat);
     if (is_bold(span, coupled)) {
-        EACH_SLOT_OF_BATCH(slot, batch) slot->approach.speed = closing_speed(span, slot, flat);
+        EACH_SLOT_OF_BATCH(slot, batch) measure_closing(span, slot, flat);
         EACH_SLOT_OF_BATCH(slot, batch) heed_body(slot, coupled, true);
         EACH_PACK(pack, batch) {
             set_tolerances(pack, true);
-            stretch_with_distance(pack);
+            scale_next_step(pack);
         }
     } else {
         EACH_SLOT_OF_BATCH(slot, batch) heed_body(slot, coupled, false);
         EACH_PACK(pack, batch) set_tolerances(pack, false);
     }
+}
+
+/* Whether the last step may have touched an edge. A cubic strays from the range of its ends by at most 4/27 of the sum
+ * of its slopes there. */
+INLINE mask may_meet_edge(const struct rp_span *span, const struct pack *pack) {
+    const mask stepped = pack->taken > 0;
+    const vec *y = pack->y, *before = pack->before, start = choose(stepped, before[RP_R], y[RP_R]);
+    const vec stray = choose(stepped, 0.15 * pack->taken * (vabs(y[RP_V_R]) + vabs(before[RP_V_R])), splat(0));
+    return stray >= vmin(vmin(start, y[RP_R]) - span->inner_edge, span->outer_edge - vmax(start, y[RP_R]));
 }
 
 /* Call after the survey. */
@@ -228,9 +236,7 @@ INLINE struct notices take_notice(const struct rp_span *span, struct pack *pack,
         change = holds & stepped & (off2 < RELAXED * RELAXED * slip2);
     }
 
-    const vec reach = 2 * pack->taken * (vabs(y[RP_V_R]) + vabs(pack->before[RP_V_R]));
-    const mask near_edge =
-        choose(stepped, reach, splat(0)) >= vmin(at.radius - span->inner_edge, span->outer_edge - at.radius);
+    const mask near_edge = may_meet_edge(span, pack);
     unsigned coasts = 0;
     if (regime == RP_COASTING) coasts = may_coast(span, pack, 1);
     if (regime == RP_COUPLED && span->gusty) coasts = lane_bits(stepped) & may_coast(span, pack, COAST_MARGIN);

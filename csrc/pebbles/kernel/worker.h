@@ -10,6 +10,10 @@
 #define PEBBLES_CLAIMED 16
 #define STEPS_BETWEEN_CLOCKS 128
 
+/* In steps of the full equation, and in stopping times. */
+#define FIRST_SCA_STEP 8
+#define FIRST_FULL_STEP 2
+
 struct worker {
     struct pool pools[RP_REGIMES];
     struct rp_work *work;
@@ -34,6 +38,8 @@ static bool take_next_pebble(struct worker *worker) {
         }
         if (worker->next >= work->count) return false;
         struct rp_pebble *pebble = work->pebbles + worker->next++;
+        for (size_t byte = 0; byte < sizeof *pebble; byte += RP_CACHE_LINE)
+            __builtin_prefetch((char *)(pebble + 1) + byte);
         if (rp_is_flying(pebble, work->span)) {
             enqueue(worker, pebble);
             return true;
@@ -73,6 +79,12 @@ INLINE void choose_stop(const struct rp_span *span, struct pack *pack, int regim
     pack->stop = choose(pack->t < dispersal, vmin(dispersal, pack->stop), pack->stop);
 }
 
+/* The step to try in a new regime, where the old one's would be far too short or be rejected. */
+INLINE double first_step(const struct pack *pack, int l, bool coupled) {
+    const double h = LANE(pack->h, l);
+    return coupled ? FIRST_SCA_STEP * h : fmin(h, FIRST_FULL_STEP * LANE(pack->found.stopping_time, l));
+}
+
 /* Lets go of a surveyed pack's pebbles that have ended, arrived or changed regime. */
 INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack, int regime, bool flat) {
     const struct rp_span *span = worker->work->span;
@@ -86,10 +98,10 @@ INLINE void examine(struct worker *worker, struct pool *pool, struct pack *pack,
         struct rp_pebble *pebble = unload_lane(pool, pack, l);
         const bool coupled = (regime != RP_FULL_EQUATION) ^ (notices.change_regime >> l & 1);
         pebble->coupled = !coupled ? RP_FULL_EQUATION : notices.coasts >> l & 1 ? RP_COASTING : RP_COUPLED;
+        if (is_bold(span, true) && notices.change_regime >> l & 1) pebble->h = first_step(pack, l, coupled);
         if (!worker->stopping && pebble->t < span->length) enqueue(worker, pebble);
     }
     pack->taken = splat(0);
-    pack->surveyed = true;
 }
 
 /* Steps a pool until a lane falls free. */
@@ -97,24 +109,28 @@ INLINE void run_pool(struct worker *worker, int regime, bool flat) {
     const bool coupled = regime != RP_FULL_EQUATION;
     struct pool *pool = worker->pools + regime;
     const struct rp_span *span = worker->work->span;
-    const int n_busy = pool->n_busy;
-    /* At first only the packs that took new pebbles need a survey. */
-    struct batch batch = occupied_packs(pool, !worker->stopping);
-    for (bool whole = false;; whole = true) {
+    struct batch batch = occupied_packs(pool, 0);
+    for (unsigned vacated = 0; !vacated;) {
         batch.disturbed = false;
         if (span->rings)
             EACH_PACK(pack, &batch) batch.disturbed |= find_frame(span, pack, coupled);
         EACH_PACK(pack, &batch) choose_stop(span, pack, regime);
         look_around(span, &batch, flat);
         survey(span, &batch, coupled, flat);
-        EACH_PACK(pack, &batch) examine(worker, pool, pack, regime, flat);
-        if (pool->n_busy < n_busy) return;
-
-        worker->steps += n_busy;
-        if (!whole) {
-            batch = occupied_packs(pool, false);
+        int n_stepping = pool->n_busy;
+        EACH_PACK(pack, &batch) {
+            const unsigned occupied = pack->occupied;
+            examine(worker, pool, pack, regime, flat);
+            if (pack->occupied == occupied) continue;
+            vacated |= 1u << (pack - pool->packs);
+            n_stepping -= __builtin_popcount(occupied);
+        }
+        /* A pack that lost a pebble sits out this step. Once refilled it is surveyed with the others, not alone. */
+        if (vacated) {
+            batch = occupied_packs(pool, vacated);
             link_slots(&batch);
         }
+        worker->steps += n_stepping;
         if (regime == RP_COASTING) coast_batch(span, &batch, flat);
         else if (!step_batch(span, &batch, coupled, flat)) {
             atomic_store(&worker->work->trouble, RP_NOT_FINITE);
