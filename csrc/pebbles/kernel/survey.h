@@ -18,7 +18,7 @@
 #define RELAXED 0.05
 
 /* A step may end this much closer to a body than where the SCA fails. */
-#define SCA_OVERSHOOT 0.8
+#define SCA_OVERSHOOT 0.85
 
 /* No step covers more than this fraction of the radius. */
 #define RADIAL_STRIDE 0.1
