@@ -45,13 +45,16 @@ def test_every_instruction_set_gives_the_same_fates(kernel, monkeypatch):
     assert events["time"] == pytest.approx(fastest["time"], abs=0.3)
 
 
-@pytest.mark.parametrize(("method", "flips"), [("direct", 0), ("hybrid", 2)])
-def test_looking_often_changes_only_the_fates_within_the_methods_error(method, flips):
-    watched, unwatched = (quick_run(method=method) for _ in range(2))
+@pytest.mark.parametrize(("method", "n", "flips"), [("direct", 200, 0), ("hybrid", 4000, 90)])
+def test_looking_often_changes_only_the_fates_within_the_methods_error(method, n, flips):
+    """Pebbles that pass the planet many times are chaotic. Under "hybrid" 1.5% change fate, as many each way."""
+    watched, unwatched = (quick_run(n, method=method) for _ in range(2))
     for time in np.linspace(0, 500, 300):
         watched.sim.integrate(time)
-        assert len(watched.state) <= 200
-    assert len(hits(watched) ^ hits(finished(unwatched))) <= flips
+        assert len(watched.state) <= n
+    ours, theirs = hits(watched), hits(finished(unwatched))
+    assert len(ours ^ theirs) <= flips
+    assert abs(len(ours) - len(theirs)) <= 3 * len(ours ^ theirs) ** 0.5
 
 
 @pytest.mark.parametrize("integrator", INTEGRATORS)
