@@ -83,7 +83,7 @@ def disks() -> None:
     radii, aspect = np.geomspace(0.5, 2, 100), (2 * DEFAULT_RUN["eta"] / 2.75) ** 0.5
     others = {
         "flared": rp.Disk(aspect_ratio=aspect, flaring=0.25),
-        "tabulated": rp.Disk.from_table(radii, 1 / radii, aspect * radii**0.25),
+        "tabulated": rp.Disk.from_table(radii, 1e-4 / radii, aspect * radii**0.25),
     }
     jobs = (partial(run_ring, EIGHT_ORBITS[:1], 1, disk=disk) for disk in (UNIFORM, *others.values()))
     uniform, *costs = least_times(*jobs, repeats=3)

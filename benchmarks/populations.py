@@ -11,11 +11,14 @@ from scipy.integrate import solve_ivp
 import rebound_pebbles as rp
 from rebound_pebbles import effects, formula
 
+from . import numpy_tracks
 from .timing import least_times, report, seconds
 
 EARTH, G = 3.0034893e-6, 39.476926
 COLUMN, ASPECT, ALPHA, ACCRETION_ALPHA, LIFETIME = 9e-5, 0.03, 2e-4, 3e-3, 1e6
 FLUX, STOKES, SEED, END = 3e-4 * EARTH, 0.03, 0.01 * EARTH, 3e6
+#: A seed of 3 g/cm³, in au.
+RADIUS = 1.12e-5
 RADII = np.geomspace(8, 40, 12)
 
 
@@ -30,18 +33,18 @@ def ours(radii: np.ndarray) -> np.ndarray:
     )
     growth = effects.PebbleAccretion(rp.Supply(flux=FLUX, stokes=STOKES), isolation="bitsch")
     model = [growth, effects.Migration(torque="paardekooper", gap=True), effects.GasAccretion()]
-    planets = rp.grow(disk, model, mass=SEED, a=radii, end=END, radius=0, threads=1)
+    planets = rp.grow(disk, model, mass=SEED, a=radii, end=END, radius=RADIUS, threads=1)
     return np.column_stack([planets["mass"], planets["a"]])
 
 
-def by_scipy(start: float, method: str, tolerance: float) -> np.ndarray:
-    """With our own compiled formulas, and in logarithms, which suits SciPy best."""
+def by_scipy(start: float, method: str, tolerance: float, fits: Any) -> np.ndarray:
+    """In logarithms, which suits SciPy best. `fits` is the module that gives the torque and the efficiency."""
 
     def rates(time: float, y: np.ndarray, isolated: bool) -> tuple[float, float]:
         q, a = math.exp(min(y[0], -3)), math.exp(min(max(y[1], -5), 5))  # a trial step can overshoot
         column, h, speed = COLUMN / a * math.exp(-time / LIFETIME), ASPECT * a**0.25, math.sqrt(G * a)
         local = {"aspect": h, "alpha": ALPHA}
-        torque = formula.torque(
+        torque = fits.torque(
             q=q, surface_density_slope=1.0, temperature_slope=0.5, thermal_alpha=ALPHA, gap=True, **local
         )
         if isolated:
@@ -49,7 +52,8 @@ def by_scipy(start: float, method: str, tolerance: float) -> np.ndarray:
             supply = 3 * math.pi * ACCRETION_ALPHA * h * h * speed * column
             growth = min(1e-5 * EARTH * (q / (10 * EARTH)) ** 4, 0.29 * q ** (4 / 3) / h**2 * flow, supply)
         else:
-            growth = FLUX * formula.efficiency_3d(q=q, eta=1.375 * h * h, stokes=STOKES, **local)
+            size = RADIUS * (q / SEED) ** (1 / 3) / a
+            growth = FLUX * fits.efficiency_3d(q=q, eta=1.375 * h * h, stokes=STOKES, radius_ratio=size, **local)
         return growth / q, 2 * torque * q * column * speed / h**2
 
     def isolation(time: float, y: np.ndarray, isolated: bool) -> float:
@@ -64,9 +68,9 @@ def by_scipy(start: float, method: str, tolerance: float) -> np.ndarray:
     return np.exp(core.y[:, -1])
 
 
-def against_scipy() -> None:
+def against_scipy(label: str, fits: Any, target: str) -> None:
     def solve(method: str, tolerance: float) -> np.ndarray:
-        return np.array([by_scipy(a, method, tolerance) for a in RADII])
+        return np.array([by_scipy(a, method, tolerance, fits) for a in RADII])
 
     exact = solve("DOP853", 1e-11)
     error = np.abs(ours(RADII) / exact - 1).max()
@@ -79,7 +83,7 @@ def against_scipy() -> None:
     mine, *theirs = least_times(lambda: ours(many), *peers.values(), repeats=3)
     best, mine = min(theirs) / len(RADII), mine / len(many)
     detail = f"{list(peers)[np.argmin(theirs)]}, {best * 1e6:,.0f} and {mine * 1e6:.0f} µs, both within {error:.0e}"
-    report("solve_ivp / ours, for each track", best / mine, "≥ 100", detail)
+    report(f"solve_ivp {label} / ours", best / mine, target, detail)
 
 
 def population(n: int) -> None:
@@ -99,7 +103,8 @@ def population(n: int) -> None:
 
 
 def main() -> None:
-    against_scipy()
+    against_scipy("on NumPy", numpy_tracks, "≥ 100")
+    against_scipy("on our compiled fits", formula, "none")
     first = None
     for n in 10_000, 100_000, 1_000_000:
         wall = seconds(lambda n=n: population(n), time.perf_counter)

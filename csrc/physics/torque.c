@@ -1,5 +1,6 @@
 #include "torque.h"
 
+#include "formula.h"
 #include "gap.h"
 
 #define GAMMA 1.4
@@ -10,7 +11,7 @@ static double at_least(double least, double x) { return x > least ? x : least; }
 static double at_most(double most, double x) { return x < most ? x : most; }
 
 /* The adiabatic index that waves feel: GAMMA without thermal diffusion, and 1 with much. */
-static double effective_gamma(double aspect, double thermal_alpha) {
+INLINE double effective_gamma(double aspect, double thermal_alpha) {
     const double Q = 2 * thermal_alpha / (3 * aspect), y = GAMMA * Q, y2 = y * y;
     const double S = sqrt(square(y2 + 1) - 16 * (GAMMA - 1) * Q * Q);
     /* The same value, without cancellation at small Q. */
@@ -25,7 +26,7 @@ struct corotation_weights {
 };
 
 /* G and K are the same function W of u = scale * p, so they share its two fractional powers. */
-static struct corotation_weights weights_at(double p2) {
+INLINE struct corotation_weights weights_at(double p2) {
     const double g2 = 45 * M_PI / 8, k2 = 45 * M_PI / 28;
     const double rising = k2 * p2 < 1 ? sqrt(p2 * sqrt(p2)) : 0;   /* p^(3/2) */
     const double falling = g2 * p2 < 1 ? 0 : 1 / (p2 * vcbrt(p2)); /* p^(-8/3) */
@@ -36,8 +37,8 @@ static struct corotation_weights weights_at(double p2) {
     };
 }
 
-double rp_torque(double q, double aspect, double surface_density_slope, double temperature_slope, double alpha,
-                 double thermal_alpha, double e, double inc, int gap) {
+FUSED double rp_torque(double q, double aspect, double surface_density_slope, double temperature_slope, double alpha,
+                       double thermal_alpha, double e, double inc, int gap) {
     const double p = surface_density_slope, b = temperature_slope, h = at_least(RP_LEAST_ASPECT, aspect);
     const double diffusion = at_least(RP_LEAST_ALPHA, at_most(MOST_THERMAL_ALPHA, thermal_alpha));
     const double over_gamma = 1 / effective_gamma(h, diffusion), over_h = 1 / h;

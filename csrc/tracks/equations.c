@@ -1,6 +1,7 @@
 #include "equations.h"
 
 #include "averaged_drag.h"
+#include "base/vector_math.h"
 
 #define UNBOUND 0.999
 /* A trial point may overshoot. Its step is then rejected, but its rates must be finite. */
@@ -9,13 +10,14 @@
 #define NOTHING_LEFT (-200)
 
 static double decayed(double first, double logarithm) {
-    return first > 0 && logarithm > NOTHING_LEFT ? first * exp(fmin(logarithm, -NOTHING_LEFT)) : 0;
+    return first > 0 && logarithm > NOTHING_LEFT ? first * exp(logarithm < -NOTHING_LEFT ? logarithm : -NOTHING_LEFT)
+                                                 : 0;
 }
 
 static double radius_at(const struct rp_disk_system *system, const struct rp_snapshot *first, double mass, double ice,
                         double envelope) {
     if (!(first->radius > 0 && first->mass > 0)) return first->radius;
-    return first->radius * cbrt(mass / first->mass) * rp_puffiness_in(&system->model.units, mass, ice, envelope);
+    return first->radius * vcbrt(mass / first->mass) * rp_puffiness_in(&system->model.units, mass, ice, envelope);
 }
 
 struct rp_snapshot rp_snapshot_of(const struct rp_disk_system *system, const struct rp_grower *grower, double time) {

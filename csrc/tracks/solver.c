@@ -6,8 +6,12 @@
 #define TOLERANCE 1e-6
 /* An event is found to this fraction of the step that ran into it. */
 #define EVENT_PRECISION 1e-5
+/* Steps under this fraction of it are slivers. */
+#define SLIVER 0.04
 /* A planet that keeps crossing a threshold is left to the control of errors. */
 #define MOST_EVENTS 2000
+/* Closing in on one takes about so many, which are no sign of trouble. */
+#define ATTEMPTS_AN_EVENT 17
 /* A torque that jumps from outward to inward holds a planet only by ever smaller steps. Once it has used
  * this share of its attempts, its orbit may jitter. */
 #define PATIENCE 0.1
@@ -155,6 +159,7 @@ static void try_step(struct rp_solver *solver, bool suspect_stiffness) {
     const double gap = solver->event_before - solver->time;
     solver->crossing = gap <= solver->event_precision;
     solver->trial.length = solver->crossing ? gap : fmin(allowed_length(solver), gap / 2);
+    solver->trial.sliver = gap < INFINITY && solver->trial.length < solver->longest_sliver;
     if (!solver->has_jacobian && (suspect_stiffness || solver->trial.implicit)) ask_for_column(solver, BY_A);
     else take_stage(solver, true);
 }
@@ -222,7 +227,9 @@ static bool meets_event(struct rp_solver *solver) {
     if (!changed) return false;
     if (solver->event_before == INFINITY) {
         solver->events++;
+        solver->attempts -= ATTEMPTS_AN_EVENT;
         solver->length_before_event = solver->trial.length;
+        solver->longest_sliver = SLIVER * solver->trial.length;
         solver->event_precision = fmax(EVENT_PRECISION * solver->trial.length, 1e-13 * fabs(solver->time));
     }
     solver->event_before = fmax(solver->point_time, nextafter(solver->time, INFINITY));
@@ -236,10 +243,19 @@ static void judge_step(struct rp_solver *solver) {
         (double)solver->attempts > PATIENCE * (double)solver->most_attempts ? JITTER : TOLERANCE;
     const double error = rp_trial_error(&solver->system, &solver->trial, TOLERANCE, tolerance_of_a, &worst);
     const double length = solver->trial.length, proposed = length * rp_trial_factor(&solver->trial, error);
+    /* A sliver's error says nothing of the length for a full step. */
+    if (solver->trial.sliver && !solver->trial.implicit) {
+        if (error <= 1) return ask(solver, AT_RESULT, solver->time + length);
+        solver->longest_sliver = 0;
+        return try_step(solver, false);
+    }
     if (error <= 1 || (solver->crossing && error < INFINITY)) {
         /* A step cut short says nothing against the length that was planned. */
-        solver->next_length =
-            length < solver->next_length && proposed > length ? fmax(proposed, solver->next_length) : proposed;
+        const bool cut_short = length < solver->next_length && proposed > length;
+        /* In a runaway each step must be shorter than the last, so the trend is carried on (Gustafsson 1994). */
+        const double trend = proposed < solver->last_proposal ? fmax(proposed / solver->last_proposal, 0.5) : 1;
+        solver->next_length = cut_short ? fmax(proposed, solver->next_length) : proposed * trend;
+        solver->last_proposal = cut_short || solver->event_before < INFINITY ? 0 : proposed;
         return ask(solver, AT_RESULT, solver->time + length);
     }
     solver->next_length = proposed;

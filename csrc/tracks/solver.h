@@ -17,9 +17,11 @@ struct rp_solver {
     double time, point_time;
     double stop; /* the next time at which a step must end */
     double next_length;
+    double last_proposal; /* the length that the last accepted step asked for, or 0 after a jump */
     struct rp_trial trial;
     int phase, column;
-    double event_before, event_precision, length_before_event; /* while an event is being closed in on */
+    double event_before, event_precision, length_before_event,
+        longest_sliver; /* while an event is being closed in on */
     bool crossing, has_jacobian, outlasts_gas;
     int64_t attempts, most_attempts, events;
 };

@@ -20,9 +20,13 @@ static const double implicit_error[STAGES] = {2.4212380706095346e-01 - 3.7810903
                                               -1.2232505839045147e+00 + 9.6042292212423178e-02,
                                               1.5452602553351020e+00 - 0.5, GAMMA - 2.1793326075422950e-01};
 
+/* The difference from Euler's step is of second order. Where it is 100 tolerances, Heun's own error is about one. */
+static const double sliver_point[STAGES] = {1}, sliver_result[STAGES] = {0.5, 0.5};
+static const double sliver_error[STAGES] = {-0.005, 0.005};
+
 _Static_assert(STAGES <= RP_MOST_STAGES, "a grower has too few stages");
 
-static int stages_of(const struct rp_trial *trial) { return trial->implicit ? 4 : STAGES; }
+static int stages_of(const struct rp_trial *trial) { return trial->implicit ? 4 : trial->sliver ? 2 : STAGES; }
 
 bool rp_trial_is_complete(const struct rp_trial *trial) { return trial->stage + 1 == stages_of(trial); }
 
@@ -46,14 +50,17 @@ double rp_take_stage(struct rp_disk_system *system, struct rp_trial *trial, bool
     const int stage = trial->stage = from_start ? 0 : trial->stage + 1, next = stage + 1;
     const bool complete = rp_trial_is_complete(trial);
     const double *weights = trial->implicit ? (complete ? implicit_result : implicit_point[next])
+                            : trial->sliver ? (complete ? sliver_result : sliver_point)
                                             : (complete ? result_weight : stage_weight[next]);
     for (struct rp_grower *grower = system->growers; grower < system->growers + system->n; grower++) {
         memcpy(grower->stages[stage], from_start ? grower->start_slope : grower->slope, sizeof grower->slope);
         if (trial->implicit) solve_for_a(grower, stage, trial->length);
-        for (int v = 0; v < RP_VARIABLES; v++)
-            grower->point[v] = grower->y[v] + trial->length * weighted(grower, weights, next, v);
+        double sum[RP_VARIABLES] = {0};
+        for (int s = 0; s < next; s++)
+            for (int v = 0; v < RP_VARIABLES; v++) sum[v] += weights[s] * grower->stages[s][v];
+        for (int v = 0; v < RP_VARIABLES; v++) grower->point[v] = grower->y[v] + trial->length * sum[v];
     }
-    return complete ? 1 : trial->implicit ? implicit_time[next] : stage_time[next];
+    return complete ? 1 : trial->implicit ? implicit_time[next] : trial->sliver ? 1 : stage_time[next];
 }
 
 static double larger(double a, double b) { return a > b || a != a ? a : b; }
@@ -68,7 +75,7 @@ static double weight_of_decay(double first, double before, double after) {
 
 double rp_trial_error(const struct rp_disk_system *system, const struct rp_trial *trial, double tolerance,
                       double tolerance_of_a, struct rp_grower **worst) {
-    const double *weights = trial->implicit ? implicit_error : error_weight;
+    const double *weights = trial->implicit ? implicit_error : trial->sliver ? sliver_error : error_weight;
     const double reservoir = system->model.supply->reservoir;
     double largest = -1, supplied = 0;
     if (reservoir > 0) supplied = fabs(weighted(system->growers, weights, stages_of(trial), RP_SUPPLIED)) / reservoir;

@@ -2,7 +2,7 @@
  *
  * Cash & Karp's pair serves until a planet sits in a trap, where its orbit relaxes far faster than anything else
  * changes. There the step is linearly implicit in ln a: ROS34PW2 of Rang & Angermann (2005), which keeps its order
- * with any approximation to the Jacobian. */
+ * with any approximation to the Jacobian. The slivers that close in on an event take Heun's two stages. */
 #ifndef RP_STEPPING_H
 #define RP_STEPPING_H
 
@@ -10,8 +10,8 @@
 
 struct rp_trial {
     double length;
-    bool implicit;
-    int stage; /* the last that has been worked out */
+    bool implicit, sliver; /* the first overrules the second */
+    int stage;             /* the last that has been worked out */
 };
 
 /* Takes the growers' `slope` as the next stage's. Sets their next point, and returns its place along the step as a

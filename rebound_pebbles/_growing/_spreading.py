@@ -78,9 +78,10 @@ class _Spread(Job):
         return functools.partial(_grow_part, stop=self.stop), threads
 
     def finish(self, key: str, outcome: Row) -> None:
-        embryos, self._outcomes[key] = self._parts[key][0], outcome
+        embryos = self._parts[key][0]
+        self._outcomes[key] = {name: value for name, value in outcome.items() if name != "grown"}
         if outcome["status"] == "ok":
-            for whole, part in zip(self.grown, outcome.pop("grown"), strict=True):
+            for whole, part in zip(self.grown, outcome["grown"], strict=True):
                 whole[embryos] = part
             return
         for table in self.grown.planets, self.grown.tracks:

@@ -42,7 +42,7 @@ class Job(abc.ABC):
 
     @abc.abstractmethod
     def finish(self, key: str, outcome: Row) -> None:
-        """Takes a task's outcome, whose "status" is "ok" or "failed"."""
+        """Takes a task's outcome, whose "status" is "ok" or "failed". After Ctrl-C the same one may come again."""
 
     @abc.abstractmethod
     def header(self) -> str:

@@ -352,3 +352,17 @@ def test_ctrl_c_stops_it(threads):
             assert process.communicate(timeout=120)[0] == "stopped\n"
         finally:
             process.kill()
+
+
+@pytest.mark.filterwarnings("ignore:embryo .* (takes pebbles|has passed|is inside)")
+def test_a_planet_that_rides_along_a_threshold_does_not_fail():
+    """Some of these keep crossing the snowline or their isolation mass, thousands of times."""
+    random = np.random.default_rng(4)
+    spans = (-10, -6.5), (-3, -1.5), (-5, -2), (5.5, 6.7), (-1.1, 0.5), (-0.7, 1.9), (-8.5, -5)
+    rate, accretion_alpha, alpha, lifetime, star, a, mass = (10 ** random.uniform(*span, 600) for span in spans)
+    disk = rp.Disk.accreting(
+        rate=rate, accretion_alpha=accretion_alpha, alpha=alpha, lifetime=lifetime, luminosity=star**2, heating="liu"
+    )
+    growth = PebbleAccretion(rp.Supply(flux=3e-10, size="3 mm", density="1.5 g/cm3"), isolation="bitsch")
+    model = [growth, Migration(torque="paardekooper", gap=True, inner_edge=0.1), GasAccretion(opacity=0.1)]
+    assert set(rp.grow(disk, model, mass=mass, a=a, star_mass=star, end=5e6)["reason"]) == {"end"}
