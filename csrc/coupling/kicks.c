@@ -13,6 +13,7 @@
 #define FIXED_STEP_RADIANS 1.3
 /* Uneven steps must be shorter. IAS15's are already. */
 #define ADAPTIVE_STEP_RADIANS 0.2
+#define SHORTEST_DAMPING_RADIANS 3e-7
 
 static double drag_rate(struct rp_run *run, const struct rp_body *body, const struct rp_centred *centred,
                         double slip[3]) {
@@ -116,15 +117,21 @@ bool rp_check_fixed_step(struct rp_run *run, double step) {
 
 double rp_longest_adaptive_step(struct rp_run *run) {
     double fastest = 0, closest2 = INFINITY;
+    size_t quickest = 0;
     if (!list_inner_bodies(run)) run->inner_bodies.count = 0;
     RP_EACH(struct rp_body, body, run->bodies) {
         const double rate = rp_is_affected(body) ? fastest_rate(run, body) : 0;
         if (!(rate > 0)) continue;
         const struct rp_state state = rp_about_star(run, (size_t)body->index);
         const double distance2 = rp_dot(state.x, state.x);
-        if (rate > fastest) fastest = rate;
+        if (rate > fastest) fastest = rate, quickest = (size_t)body->index;
         if (distance2 < closest2) closest2 = distance2;
     }
-    return fastest > 0 ? fmin(ADAPTIVE_STEP / fastest, ADAPTIVE_STEP_RADIANS * radian_at(run, sqrt(closest2)))
-                       : INFINITY;
+    if (fastest == 0) return INFINITY;
+    const double radian = radian_at(run, sqrt(closest2));
+    if (fastest * radian * SHORTEST_DAMPING_RADIANS < 1)
+        return fmin(ADAPTIVE_STEP / fastest, ADAPTIVE_STEP_RADIANS * radian);
+    rp_fail(run, "damping or drag stops %s within %g at t = %g, which would take a billion steps an orbit",
+            rp_label_of(run, quickest).text, 1 / fastest, rp_time(run));
+    return 0;
 }

@@ -12,6 +12,7 @@ bool rp_kick(struct rp_run *run, double duration);
 /* Refuses a fixed step that the kicks cannot follow. */
 bool rp_check_fixed_step(struct rp_run *run, double step);
 
+/* 0, after an error, if that is hopelessly short. */
 double rp_longest_adaptive_step(struct rp_run *run);
 
 #endif

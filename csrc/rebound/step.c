@@ -39,7 +39,7 @@ static bool limit_step(struct rp_plugin *plugin) {
     if (!rp_prepare_effects(run, sim->dt)) return false;
     if (!rp_integrator_is_adaptive(plugin)) return rp_check_fixed_step(run, sim->dt);
     double longest = rp_longest_adaptive_step(run);
-    if (!rp_prepare_carried(run, &longest)) return false;
+    if (longest == 0 || !rp_prepare_carried(run, &longest)) return false;
     if (run->sources.count) longest = fmin(longest, rp_longest_window(run));
     /* Nothing else stops the step of a lone star from growing without end. */
     if (sim->N == 1 && run->numbers.innermost_launch > 0) {

@@ -147,3 +147,13 @@ def test_an_edge_that_takes_diffusing_pebbles_too_soon_is_named():
 
 def test_a_doubt_has_a_bit_of_its_own():
     assert len(set(doubt_texts())) == len(doubt_texts()) <= 64
+
+
+def test_damping_that_would_take_for_ever_is_refused():
+    pebbles = rp.attach(sim := system({"m": 1e-6, "a": 1, "e": 0.1, "name": "b"}), FLAT)
+    pebbles.add_damping("b", tau_e=1e-9)
+    with pytest.raises(RuntimeError, match="stops 'b'.* within 1e-09"):
+        sim.integrate(1)
+    pebbles.add_damping("b", tau_e=1)
+    sim.integrate(20)
+    assert sim.particles["b"].e < 1e-3
