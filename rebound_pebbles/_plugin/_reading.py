@@ -272,7 +272,7 @@ class Reading(Attachment):
         distinct, places = np.unique(serials, return_inverse=True)
         return np.array([names.get(serial, "") for serial in distinct.tolist()] or [""])[places]
 
-    def history(self, body: Body | None = None) -> np.ndarray:
+    def history(self, body: Body | None = None, *, composition: bool = False) -> np.ndarray:
         """How a body with effects has changed over time; or by default, how all of them have.
 
         There is a row at the end of the first step after each `history_interval` of `add_effects`.
@@ -280,9 +280,10 @@ class Reading(Attachment):
         Returns
         -------
         A structured array, which ``pandas.DataFrame`` and ``astropy.table.Table`` take as it is. Its fields are `time`,
-        `mass`, `a`, `e`, `inc`, the `efficiency` of pebble accretion, `radius`, and the masses of `rock`, `ice` and
-        `gas`. The table of all bodies starts with their `id` and `name`. The elements are osculating, about the star
-        and the bodies inside the orbit; `a` is 0 while a body is unbound.
+        `mass`, `a`, `e`, `inc` and the `efficiency` of pebble accretion. `composition` adds the `radius`, and the
+        masses of `rock`, `ice` and `gas`. The table of all bodies always has those, and starts with their `id` and
+        `name`. The elements are osculating, about the star and the bodies inside the orbit; `a` is 0 while a body is
+        unbound.
 
         Examples
         --------
@@ -302,7 +303,8 @@ class Reading(Attachment):
         last = np.append((np.diff(rows["time"][order]) != 0) | (np.diff(rows["body"][order]) != 0), True)
         rows = rows[np.sort(order[last])]
         who = {"id": rows["body"], "name": self._names(rows["body"])} if body is None else {}
-        return _table(who | _columns(rows, ("time", *_ELEMENTS, "efficiency", *_MAKE_UP)))
+        make_up = _MAKE_UP if composition or body is None else ()
+        return _table(who | _columns(rows, ("time", *_ELEMENTS, "efficiency", *make_up)))
 
     @property
     def planets(self) -> np.ndarray:

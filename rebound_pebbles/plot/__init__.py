@@ -148,7 +148,7 @@ def growth_history(
     """
     _check_pebbles(pebbles)
     _checks.choice("quantity", quantity, list(_QUANTITIES))
-    history, scales = pebbles.history(body), Scales(_units.Units.of(pebbles.sim))
+    history, scales = pebbles.history(body, composition=True), Scales(_units.Units.of(pebbles.sim))
     values, unit = history[quantity], " (rad)" if quantity == "inc" else ""
     if quantity in ("mass", "a"):
         values, unit = values * getattr(scales, quantity), scales.unit(quantity)

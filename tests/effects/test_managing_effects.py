@@ -245,7 +245,7 @@ def test_the_records_add_up_and_go_into_pandas_and_astropy():
     assert (planets["ice"][0], planets["ice"][1]) == (0, pytest.approx(planets["rock"][1] - EARTH, rel=1e-9))
     assert ledger.evaporated > 0
 
-    inner = pebbles.history("b")
+    inner = pebbles.history("b", composition=True)
     isolated = inner["time"] > planets["isolation_time"][0]
     assert isolated.any() and ((inner["gas"] > 0) == isolated).all() and ((inner["efficiency"] == 0) == isolated).all()
     assert pd.DataFrame(history).groupby("name")["mass"].last().tolist() == planets["mass"].tolist()
@@ -257,7 +257,7 @@ def test_the_records_add_up_and_go_into_pandas_and_astropy():
 def test_a_body_that_is_only_damped_has_a_history():
     world, pebbles = system(Damping(tau_e=100))
     world.run(100)
-    history = pebbles.history("b")
+    history = pebbles.history("b", composition=True)
     assert history["e"] == pytest.approx(0.01 * np.exp(-history["time"] / 100), rel=2e-3)
 
 
@@ -267,7 +267,7 @@ def test_the_radius_follows_the_composition():
     growth = PebbleAccretion(rp.Supply(flux="1 Mearth/yr", stokes=0.1, ice_fraction=0.4), isolation="10 Mearth")
     pebbles.add_effects(1, [growth, GasAccretion(opacity=1e-3)], history_interval=20)
     world.run(20_000)
-    rows = pebbles.history(1)
+    rows = pebbles.history(1, composition=True)
     solid, giant = rows[rows["gas"] == 0], rows[rows["gas"] > 0.05 * rows["mass"]]
     volume = ((solid["rock"] / 3 + solid["ice"]) * u.Msun / (u.g / u.cm**3)).to_value("au3")
     assert solid["ice"][-1] == pytest.approx(0.4 * (solid["mass"][-1] - 0.01 * EARTH))

@@ -221,3 +221,8 @@ def test_the_history_goes_on_when_the_clock_is_set_back():
     pebbles.sim.t = 0
     pebbles.sim.integrate(55)
     assert pebbles.history("outer")["time"][11:] == pytest.approx(np.arange(0, 55, 10), abs=0.25)
+
+
+def test_a_bodys_history_still_unpacks_into_six_columns():
+    pebbles = rp.scenarios.giant_and_embryo(integrator="whfast")
+    assert pebbles.history("embryo").dtype.names == ("time", "mass", "a", "e", "inc", "efficiency")
