@@ -70,7 +70,7 @@ def threads(n: int = 200_000) -> None:
         experiment.finish(pebbles)
         runs.append(pebbles)
 
-    one, two = least_times(partial(run, 1), partial(run, 2), repeats=3, clock=time.monotonic)
+    one, two = least_times(partial(run, 1), partial(run, 2), clock=time.monotonic)
     events = {pebbles.events.tobytes() for pebbles in runs}
     detail = f"{one:.2f} and {two:.2f} s of wall time; events {'equal' if len(events) == 1 else 'DIFFER'}"
     report(f"{n:,} pebbles: one thread / two", one / two, "≥ 1.8", detail)
