@@ -152,7 +152,7 @@ def test_a_doubt_has_a_bit_of_its_own():
 def test_damping_that_would_take_for_ever_is_refused():
     pebbles = rp.attach(sim := system({"m": 1e-6, "a": 1, "e": 0.1, "name": "b"}), FLAT)
     pebbles.add_damping("b", tau_e=1e-9)
-    with pytest.raises(RuntimeError, match="stops 'b'.* within 1e-09"):
+    with pytest.raises(RuntimeError, match=r"stops 'b'.* within 1e-09"):
         sim.integrate(1)
     pebbles.add_damping("b", tau_e=1)
     sim.integrate(20)
