@@ -14,11 +14,21 @@ static const char *const names[N_KINDS] = {"",         "ias15", "bs",    "whfast
 #define ANNOUNCED_GROWTH 1.05
 
 /* By name, so that the layout of each integrator's state need not be compiled in. */
-static void *find_field(const struct reb_simulation *sim, const char *name) {
+static const struct reb_binarydata_field_descriptor *describe(const struct reb_simulation *sim, const char *name) {
     const struct reb_binarydata_field_descriptor *field = sim->integrator.callbacks.field_descriptor_list;
     for (; field && field->name[0]; field++)
-        if (strcmp(field->name, name) == 0) return (char *)sim->integrator.state + field->offset;
+        if (strcmp(field->name, name) == 0) return field;
     return NULL;
+}
+
+static void *find_field(const struct reb_simulation *sim, const char *name) {
+    const struct reb_binarydata_field_descriptor *field = describe(sim, name);
+    return field ? (char *)sim->integrator.state + field->offset : NULL;
+}
+
+static const size_t *find_length(const struct reb_simulation *sim, const char *name) {
+    const struct reb_binarydata_field_descriptor *field = describe(sim, name);
+    return field ? (const size_t *)((char *)sim->integrator.state + field->offset_N) : NULL;
 }
 
 void rp_recognize_integrator(struct rp_plugin *plugin) {
@@ -28,6 +38,7 @@ void rp_recognize_integrator(struct rp_plugin *plugin) {
         if (strcmp(sim->integrator.name, names[kind]) == 0) plugin->integrator_kind = kind;
     plugin->safe_mode = find_field(sim, "safe_mode");
     plugin->keep_unsynchronized = find_field(sim, "keep_unsynchronized");
+    plugin->n_coordinates = find_length(sim, "p_jh");
     plugin->recalculate = find_field(sim, "recalculate_integer_coordinates_this_timestep");
     plugin->epsilon = plugin->integrator_kind == IAS15 ? find_field(sim, "epsilon") : NULL;
     plugin->unconverged_steps = find_field(sim, "iterations_max_exceeded");
@@ -45,13 +56,16 @@ bool rp_changes_particles(const struct rp_run *run) {
 }
 
 /* JANUS, and any integrator with keep_unsynchronized, writes the particles but goes on from coordinates of its own.
- * That is left alone while we change no particle. Otherwise the particles must count, and between steps they are
- * already written. */
+ * That is left alone while we change no particle and their number stays. Otherwise the particles must count, and
+ * between steps they are already written. */
 void rp_synchronize(struct rp_plugin *plugin) {
     struct reb_simulation *sim = plugin->sim;
     const bool kept = !sim->is_synchronized && plugin->keep_unsynchronized && *plugin->keep_unsynchronized;
-    const bool overruled = (kept || plugin->recalculate) && rp_changes_particles(&plugin->run);
-    if (plugin->integrator.synchronize && (!overruled || plugin->run.integrator_has_run))
+    const bool outdated = kept && plugin->n_coordinates && *plugin->n_coordinates != sim->N;
+    const bool overruled = outdated || ((kept || plugin->recalculate) && rp_changes_particles(&plugin->run));
+    /* With nothing to do, SABA would still copy coordinates that it may not have, and leak the copy. */
+    const bool unsafe = outdated || (plugin->integrator_kind == SABA && sim->is_synchronized);
+    if (plugin->integrator.synchronize && !unsafe && (!overruled || plugin->run.integrator_has_run))
         plugin->integrator.synchronize(sim, sim->integrator.state);
     if (overruled) sim->is_synchronized = sim->did_modify_particles = 1;
 }

@@ -186,7 +186,7 @@ const struct rp_field rp_layout[] = {
     F(reb_integrator, field_descriptor_list),
 
     RECORD(reb_binarydata_field_descriptor), F(reb_binarydata_field_descriptor, name),
-    F(reb_binarydata_field_descriptor, offset),
+    F(reb_binarydata_field_descriptor, offset), F(reb_binarydata_field_descriptor, offset_N),
 
     RECORD(rebx_extras), F(rebx_extras, sim), F(rebx_extras, allocated_operators),
     F(rebx_operator, ap), F(rebx_operator, step_function), F(rebx_force, update_accelerations),

@@ -32,6 +32,7 @@ struct rp_plugin {
 
     struct reb_integrator integrator;                /* its own callbacks, where we have put ours */
     const unsigned *safe_mode, *keep_unsynchronized; /* these are NULL if it has no such field */
+    const size_t *n_coordinates;
     unsigned *recalculate;
     const double *epsilon;
     uint64_t *unconverged_steps;

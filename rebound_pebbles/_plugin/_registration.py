@@ -18,6 +18,8 @@ FORCE = "rebound_pebbles_drag"
 PARAMETER = "rebound_pebbles_engine"
 _OURS = [name.encode() for name in (FORCE, *OPERATORS.values())]
 _VELOCITY_DEPENDENT = 2
+#: The array in which an integrator keeps an entry for each particle between steps.
+_OWN_ARRAYS = {"whfast": "p_jh", "saba": "p_jh", "mercurius": "dcrit"}
 _HOOKS = {"pre": "pre_timestep_modifications", "post": "post_timestep_modifications", "force": "additional_forces"}
 
 
@@ -67,11 +69,24 @@ def check_between_steps(engine: Engine) -> None:
         )
 
 
+def _count_in_integrator(sim: Any) -> int:
+    if (array := _OWN_ARRAYS.get(str(sim.integrator))) is None:
+        return int(sim.N)
+    field = sim.integrator.callbacks.field_descriptor_list.field_descriptor_for_name(array)
+    return ctypes.c_size_t.from_address(sim.integrator.state + field.offset_N).value
+
+
 def synchronize(sim: Any) -> None:
     """A snapshot from a Simulationarchive may hold the particles in the middle of a step."""
     # With keep_unsynchronized, that would undo what the user has added since taking the snapshot.
-    if not sim.is_synchronized and not (sim.did_modify_particles and getattr(sim.integrator, "keep_unsynchronized", 0)):
-        sim.synchronize()
+    if sim.is_synchronized or (sim.did_modify_particles and getattr(sim.integrator, "keep_unsynchronized", 0)):
+        return
+    if sim.did_modify_particles and _count_in_integrator(sim) != sim.N:
+        raise ValueError(
+            "sim: particles were added or removed while the others were in the middle of a step. "
+            "Take the snapshot again, and call sim.synchronize() before you change it"
+        )
+    sim.synchronize()
 
 
 def users_hooks(sim: Any) -> list[str]:

@@ -60,6 +60,46 @@ def test_effects_and_new_particles_work_in_a_restart(integrator, raw, tmp_path):
 
 
 @pytest.mark.sanitize
+@pytest.mark.parametrize("integrator", ["whfast", "saba"])
+def test_keep_unsynchronized_works_from_the_first_step(integrator):
+    plain, sim = (system(*PAIR, integrator=integrator, dt=0.05) for _ in range(2))
+    launch(rp.attach(sim, rp.Disk(eta=0)), [3, 0, 0, 0, 3**-0.5, 0], "hybrid", stokes=0.1)
+    for each in (plain, sim):
+        each.integrator.safe_mode, each.integrator.keep_unsynchronized = 0, 1
+        each.integrate(3, exact_finish_time=0)
+    assert positions(sim) == positions(plain)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("attach_first", [True, False])
+@pytest.mark.parametrize("integrator", ["whfast", "saba"])
+def test_particles_may_come_and_go_in_a_restart_without_effects(integrator, attach_first, tmp_path):
+    sim = snapshot(tmp_path, integrator)
+    if attach_first:
+        rp.attach(sim, rp.Disk(eta=0))
+    start = sim.t
+    for a in range(3, 50):
+        sim.add(a=a)
+    if not attach_first:
+        rp.attach(sim, rp.Disk(eta=0))
+    sim.integrate(3, exact_finish_time=0)
+    sim.remove(2)
+    sim.integrate(6, exact_finish_time=0)
+    assert about_star(sim, 1)[0] == pytest.approx(np.cos(sim.t), abs=1e-6)
+    assert about_star(sim, 2)[0] == pytest.approx(3 * np.cos((sim.t - start) / 27**0.5), abs=1e-6)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("edit", [lambda sim: sim.add(a=3), lambda sim: sim.remove(1)], ids=["add", "remove"])
+@pytest.mark.parametrize("integrator", ["whfast", "saba", "mercurius"])
+def test_a_snapshot_that_was_edited_in_the_middle_of_a_step_is_refused(integrator, edit, tmp_path):
+    sim = snapshot(tmp_path, integrator, raw=True)
+    edit(sim)
+    with pytest.raises(ValueError, match="call sim.synchronize"):
+        rp.attach(sim, rp.Disk(eta=0))
+
+
+@pytest.mark.sanitize
 def test_ias15_keeps_a_fixed_step_that_is_too_long_for_drag():
     sim = system({"m": 1e-9, "a": 1}, dt=0.25)
     sim.integrator.epsilon = 0

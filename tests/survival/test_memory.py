@@ -71,3 +71,16 @@ def test_memory_does_not_grow_with_the_length_of_the_run():
         print(memory("VmHWM") - before)
     """
     assert int(run_python(PREAMBLE + script)) < 500_000
+
+
+def test_saba_leaks_nothing_with_keep_unsynchronized():
+    script = """
+        sim = system({"m": 1e-7, "a": 1}, integrator="saba", dt=0.3)
+        sim.integrator.safe_mode, sim.integrator.keep_unsynchronized = 0, 1
+        rp.attach(sim, rp.Disk(eta=4e-3)).add_damping(1, tau_m=1e9)
+        sim.integrate(1e3, exact_finish_time=0)
+        before = memory("VmHWM")
+        sim.integrate(2e4, exact_finish_time=0)
+        print(memory("VmHWM") - before)
+    """
+    assert int(run_python(PREAMBLE + script)) < 500_000
