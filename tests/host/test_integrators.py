@@ -95,7 +95,7 @@ def test_particles_may_come_and_go_in_a_restart_without_effects(integrator, atta
 def test_a_snapshot_that_was_edited_in_the_middle_of_a_step_is_refused(integrator, edit, tmp_path):
     sim = snapshot(tmp_path, integrator, raw=True)
     edit(sim)
-    with pytest.raises(ValueError, match="call sim.synchronize"):
+    with pytest.raises(ValueError, match=r"call sim\.synchronize"):
         rp.attach(sim, rp.Disk(eta=0))
 
 
