@@ -1,6 +1,8 @@
 """A sweep resumes from results that a spreadsheet or pandas has saved again, and never from changed ones."""
 
+import csv
 import io
+import math
 from pathlib import Path
 
 import pandas as pd
@@ -8,6 +10,7 @@ import pytest
 from sweep_helpers import Serial, saved_again
 
 import rebound_pebbles as rp
+from rebound_pebbles._tables import csv_line, sealed
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 SAVERS = {
@@ -39,6 +42,31 @@ def sample(version):
 def test_resumes_with_every_digit(resume, version, save):
     table, measured = resume(save(sample(version)))
     assert (table.tobytes(), measured) == (resume(sample(version))[0].tobytes(), 0)
+
+
+def from_another_machine(last_bits):
+    """Format 1, with the last bits of some numbers changed before they were written."""
+    names, *rows = csv.reader(io.StringIO(sample("1").decode()))
+    for row in rows:
+        for name, bits in last_bits.items():
+            value = float(row[names.index(name)])
+            row[names.index(name)] = str(value + bits * math.ulp(value))
+        row[-1] = sealed.checksum(row[:-1])
+    return "".join(map(csv_line, [names, *rows])).encode()
+
+
+@pytest.mark.parametrize("bit", [-1, 1])
+@pytest.mark.parametrize("names", ["q", "eta", "radius_ratio", "fit", "radius_ratio fit", "q radius_ratio fit"])
+def test_format_1_resumes_where_computed_numbers_end_in_other_bits(resume, names, bit):
+    table, measured = resume(saved_again(from_another_machine(dict.fromkeys(names.split(), bit))))
+    assert (table.tobytes(), measured) == (resume(sample("1"))[0].tobytes(), 0)
+
+
+def test_a_row_is_not_called_changed_when_the_search_was_cut_short(resume):
+    with pytest.warns(UserWarning, match="rounded too far"):
+        table, measured = resume(saved_again(from_another_machine({"eta": 1, "q": 1, "fit": 1}), digits=13))
+    assert measured > 0
+    assert list(table["status"]) == ["ok"] * 3
 
 
 @pytest.mark.parametrize("digits", [3, 6])
