@@ -34,7 +34,7 @@ if [ ! -d "$home/site/reboundx" ]; then
     "${PYTHON:-python3}" -m pip --quiet install --target "$home/site" --only-binary :all: --no-compile \
         --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
         --python-version "$("$python" -c 'import platform; print(platform.python_version())')" \
-        pip setuptools astropy cloudpickle hypothesis matplotlib numpy pandas pytest scipy tqdm
+        pip setuptools astropy cloudpickle h5py hypothesis matplotlib numpy pandas pytest scipy tqdm
     compile "rebound>=5.2.2,<6"
     compile "reboundx>=5.1,<6"
 fi
@@ -45,5 +45,5 @@ cp -R csrc rebound_pebbles tests LICENSE README.md pyproject.toml setup.py "$hom
 cd "$home/project"
 rm -f rebound_pebbles/*.so
 "$python" setup.py --quiet build_ext --inplace
-[ $# -gt 0 ] || set -- tests/pebbles tests/disks/test_turbulence.py
+[ $# -gt 0 ] || set -- tests/pebbles tests/disks/test_turbulence.py tests/formula/test_formula_fits.py
 exec "$python" -m pytest "$@"
