@@ -33,9 +33,10 @@ def _spellings(name: str, row: Mapping[str, str], kind: type | None, planned: Ro
         hits, n = (sealed.number_in(row[count]) for count in ("hits", "n"))
         counted = [hits / n] if name == "value" and n and sealed.shows(cell, hits / n) else []
         options = list(map(str, counted + (_neighbours(cell) if not counted or row["method"] == "local" else [])))
+    elif planned.get(name) is not None and sealed.shows(cell, planned[name]):
+        options = [str(planned[name])]
     else:
-        known = [planned[name]] if planned.get(name) is not None and sealed.shows(cell, planned[name]) else []
-        options = [*map(str, known)] or [cell if kind is int and cell.isdigit() else str(kind(number))]
+        options = [cell if kind is int and cell.isdigit() else str(kind(number))]
     return list(dict.fromkeys(options))
 
 
